@@ -1,0 +1,1 @@
+"""Bytes or pasted text to cells, to numbers, to validated tables."""

@@ -1,0 +1,7 @@
+"""The largest inputs that are accepted."""
+
+MAX_FILE_BYTES = 200 * 1024 * 1024
+MAX_INTERVAL_ROWS = 100_000
+MAX_SUBJECT_ROWS = 5_000_000
+MAX_CAUSES = 20
+MAX_GROUPS = 20

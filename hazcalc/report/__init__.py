@@ -1,0 +1,1 @@
+"""What a result looks like, and its plotly, matplotlib, CSV and PDF forms."""
