@@ -1,0 +1,43 @@
+"""Columns of counts and groups, and the arithmetic that ties one row to the next."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from hazcalc.arrays import Bools, Floats, Ints
+from hazcalc.reading.cells import DASHES
+from hazcalc.reading.numbers import Readings
+
+_FOOTNOTE_SIGN = r"[*†‡§¶ᵃᵇᶜᵈ]+"
+_ANNOTATION = re.compile(rf"(?<=\d) ?(?:{_FOOTNOTE_SIGN}|\([\d.,·]+ ?%\))$")
+_ANNOTATION_UNDER_PERCENT = re.compile(rf"(?<=\d) ?(?:{_FOOTNOTE_SIGN}|\([\d.,·]+ ?%?\))$")
+
+
+def count_readings(name: str, cells: Sequence[str]) -> Readings:
+    """A dash is zero, and a footnote sign or a percentage in brackets after a count is dropped."""
+    annotation = _ANNOTATION_UNDER_PERCENT if "%" in name else _ANNOTATION
+    bare = [cell if cell[-1:].isdecimal() else "0" if cell in DASHES else annotation.sub("", cell) for cell in cells]
+    return Readings.of(name, bare)
+
+
+def group_codes(values: Sequence[Hashable]) -> tuple[Ints, tuple[Hashable, ...]]:
+    """Groups in order of appearance. A blank continues the group above, as under a merged cell."""
+    index: dict[Hashable, int] = {}
+    codes: list[int] = []
+    for value in values:
+        codes.append(codes[-1] if value == "" and codes else index.setdefault(value, len(index)))
+    return np.array(codes, dtype=np.intp), tuple(index)
+
+
+def exceeds(larger: Floats, smaller: Floats) -> Bools:
+    """Greater by more than floating-point error."""
+    return larger > smaller + 1e-9 * np.abs(smaller)
+
+
+def breaks_in_risk_sets(at_risk: Floats, removed: Floats, group: Ints) -> tuple[int, int]:
+    """How many risk sets are not the previous one less its removals, and how many could be compared."""
+    order = np.argsort(group, kind="stable")
+    before, after = at_risk[order][:-1], (at_risk[order][1:] + removed[order][:-1])
+    comparable = (np.diff(group[order]) == 0) & ~np.isnan(before + after)
+    return int((comparable & (exceeds(before, after) | exceeds(after, before))).sum()), int(comparable.sum())

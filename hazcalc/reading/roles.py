@@ -1,0 +1,128 @@
+"""What a column of an interval table can be, and the names that each goes by."""
+
+import re
+import unicodedata
+from enum import StrEnum
+from functools import lru_cache
+
+
+class Role(StrEnum):
+    START = "Start"
+    END = "End"
+    INTERVAL = "Interval"
+    AT_RISK = "At risk"
+    CAUSE = "Cause"
+    ALL_CAUSES = "All causes together"
+    CENSORED = "Censored"
+    PERSON_TIME = "Person-time"
+    GROUP = "Group"
+    IGNORE = "Ignore"
+
+
+CAUSE_PREFIX = "Cause: "
+_EXPLICIT_CAUSE = re.compile(r"cause ?: ?(.+)", re.IGNORECASE)
+_UNITS = r"years?|yrs?|months?|mo|weeks?|days?|hours?|jahre?|monate?|tage?|annees?|ans|mois|anos?|meses|dias"
+_TIME = rf"(?:{_UNITS}|t|x|time|age|interval|int|period|follow ?up|fu|point|bound|limit|of|the|in|at|zeit|alter)"
+_COUNT = r"(?:n|no|nr|num|number|count|of|patients|subjects|persons|people|total|anzahl|nombre|numero)"
+
+
+def _among(words: str, fillers: str) -> str:
+    return rf"(?:{fillers} ?)*(?:{words})(?: ?{fillers})*"
+
+
+# Whole names only, so that "End-stage renal disease" and "Graft lost" stay causes. The first match wins.
+_WHOLE_NAMES = {
+    Role.START: _among(
+        "start|starts|starting|from|begin|beginning|t ?0|von|beginn|anfang|debut|inicio|desde|inizio", _TIME
+    )
+    + "|de|начало",
+    Role.END: _among("end|ends|ending|to|stop|until|finish|bis|ende|fin|final|fim|hasta|fine", _TIME) + "|конец",
+    Role.PERSON_TIME: rf"(?:total )?(?:(?:person|patient|subject|personen|personnes) ?(?:time|{_UNITS})(?: .*)?"
+    rf"|pt|pys?|pyrs?|pyears|ptime|pyar|exposure(?: time)?|(?:time|{_UNITS}) at risk|risk time)",
+    Role.AT_RISK: rf"(?:{_COUNT} ?)*(?:(?:at ?)?risk(?: ?set)?|entering|entered|enter|exposed(?: to risk)?|subs"
+    r"|(?:alive|living|event free) at|at (?=start|beg)|beg total|(?:unter|im|a|en|em) (?:risiko|risque|riesgo|risco|rischio))"
+    rf"(?: ?(?:{_TIME}|{_COUNT}|start|beginning))*|n|y|lx|l x|population|alive",
+    Role.CENSORED: rf"(?:{_COUNT} ?)*(?:lost|loss|losses|ltfu|lfu|cens|drop ?outs?|dropped out|c|w|wx|cx|perdus?(?: de vue)?"
+    rf"|perdidos|emigrated)(?: {_COUNT}| alive)*",
+    Role.GROUP: r"(?:(?:treatment|study|risk|trial) )?(?:group|grp|arm|strata|stratum|cohort|treatment|trt|sex|gender"
+    r"|gruppe|groupe|grupo|gruppo|группа)(?: name)?",
+    Role.ALL_CAUSES: rf"(?:{_COUNT} )*(?:(?:total|all|any)(?: of)? (?:causes?|events?|deaths?|failures?)"
+    r"(?: deaths?| mortality| together)?|(?:events?|deaths?) (?:total|(?:from )?(?:all|any)(?: causes?)?))",
+    Role.INTERVAL: rf"(?:(?:{_TIME}|intervals|intervall|intervalle|intervalo|band|range|class) ?)+(?:(?:since|after|from) .*)?"
+    r"|age ?(?:group|grp)|интервал",
+}
+_WHOLE = {role: re.compile(pattern) for role, pattern in _WHOLE_NAMES.items()}
+_CENSORED = re.compile(
+    r"(?<!un)(?<!not )(?<!non )(?:cens[ou]r|zensiert|цензур)|withdr[ae]w|(?:lost|loss|losses) (?:to )?(?:follow|fu)"
+)
+_STATISTIC = re.compile(
+    r"%|\b(?:hazards?|haz|rates?|percent(?:age)?|pct|per (?:cent|\d+)|prop(?:ortion)?|prob(?:ability)?|fraction|ratio|surv"
+    r"|survival|surviving|survivors|remaining|alive at (?:the )?end|cif|incidence|cum|cumulative|cumhaz|cuminc|se|sd|std|stderr|error"
+    r"|var|variance|ci|conf|lcl|ucl|p value|effective|adjusted|width|length|mid|midpoint|pdf|density|mean|median|expected"
+    r"|estimate|km|[qpmh] ?x|[sh] t)\b|^(?:lower|upper|risk of .*)$|\b95\b"
+)
+_NOT_DATA = re.compile(
+    r"id|obs|row|index|no|nr|unnamed \d+|notes?|comments?|remarks?|total|sum|total (?:removed|exits?)|removed"
+)
+_COUNT_AND_PERCENT = re.compile(r",? ?\b(?:n|no\.?) ?[(\[] ?% ?[)\]]", re.IGNORECASE)
+_TARGET = re.compile(
+    rf"(?:{_COUNT} ?)*(?:cause|events?|cause (?:specific )?(?:events?|deaths?)|d)|.*\b(?:interest|target|primary|main)\b.*"
+)
+_COMPETING = re.compile(
+    r"compet|konkurr|concurr|\b(?:others?|comp|andere|sonstige|autres?|otr[ao]s|nrm)\b"
+    r"|\bnon ?(?:cancer|relapse|cv|cardi|disease|melanoma|target)|\bwithout\b|unrelated"
+)
+_EVENT = re.compile(r"event|death|died|dead|dying|cause|fail|relaps|recurr|progress|ereignis|deces|muerte")
+
+
+@lru_cache(maxsize=1024)
+def words_of(name: str) -> str:
+    """Lower-case words without accents or punctuation.
+
+    >>> words_of("n.risk"), words_of("AtRisk (début)")
+    ('n risk', 'at risk debut')
+    """
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _COUNT_AND_PERCENT.sub("", name[:120]))
+    letters = "".join(letter for letter in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+|%", letters.lower()))
+
+
+def explicit_cause(name: str) -> str | None:
+    """The name in a header of the form `Cause: name`."""
+    found = _EXPLICIT_CAUSE.fullmatch(name)
+    return found[1] if found else None
+
+
+@lru_cache(maxsize=1024)
+def role_by_name(name: str) -> Role | None:
+    """None if the name does not settle it."""
+    if explicit_cause(name):
+        return Role.CAUSE
+    words, without_units = words_of(name), words_of(re.sub(r"\(.*?\)|\[.*?\]", " ", name[:120]))
+    if _STATISTIC.search(words) and not re.fullmatch(rf"survival (?:time|{_UNITS})", without_units):
+        return Role.IGNORE
+    for form in (words, without_units):
+        for role, pattern in _WHOLE.items():
+            if len(form.split()) <= 8 and pattern.fullmatch(form.removeprefix("survival ")):
+                return role
+    if _CENSORED.search(words):
+        return Role.CENSORED
+    return Role.IGNORE if (_NOT_DATA.fullmatch(without_units) and name) or name == "#" else None
+
+
+def names_an_event(name: str) -> bool:
+    return bool(_EVENT.search(words_of(name)) or _COMPETING.search(words_of(name)))
+
+
+def is_known(name: str) -> bool:
+    return role_by_name(name) not in (None, Role.IGNORE) or (names_an_event(name) and len(name.split()) <= 3)
+
+
+def cause_rank(name: str) -> int:
+    """Sorts the target first and competing causes last."""
+    words = words_of(name)
+    return 2 if _COMPETING.search(words) else 0 if _TARGET.fullmatch(words) else 1
+
+
+def cause_name(name: str) -> str:
+    return explicit_cause(name) or _COUNT_AND_PERCENT.sub("", name).strip() or name

@@ -1,0 +1,212 @@
+"""The calculators' grids, paste boxes and typed lists."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hazcalc.arrays import Floats
+from hazcalc.errors import InputError
+from hazcalc.reading.cells import DASHES, MISSING, clean, looks_numeric, why_unreadable
+from hazcalc.reading.counts import count_readings
+from hazcalc.reading.decimal_marks import MarkChooser, ambiguous, place
+from hazcalc.reading.grids import grid_table, text_grid
+from hazcalc.reading.interval_checks import check_cells, checked_times
+from hazcalc.reading.labels import split_label
+from hazcalc.reading.layout import Table, find_table
+from hazcalc.reading.limits import MAX_INTERVAL_ROWS
+from hazcalc.reading.numbers import COMMA, POINT, Readings, plain
+from hazcalc.reading.roles import words_of
+from hazcalc.reading.sources import Source, source_rows
+from hazcalc.reading.time_columns import Column, from_labels
+from hazcalc.reading.wording import figure, joined, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class GridRows:
+    frame: pd.DataFrame  # indexed by the grid's row number, from 1
+    hint: str | None
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class AgeBands:
+    start: Floats
+    end: Floats  # inf in an open last band
+    cause_rate: Floats
+    other_rate: Floats
+    hint: str | None
+    notes: tuple[str, ...]
+
+
+def read_grid(grid: pd.DataFrame, *, text: Collection[str] = (), optional: Collection[str] = ()) -> GridRows:
+    """Numbers from a text grid. `text` columns stay text, and `optional` ones are NaN where blank."""
+    table, hint = grid_table(grid, {*text, *optional})
+    marks = MarkChooser(table.rows, table.separator)
+    columns: dict[str, object] = {}
+    for name, cells in zip(table.names, table.columns, strict=True):
+        if name in text:
+            columns[name] = pd.array([str(cell) for cell in cells], dtype="str")
+            continue
+        values = _numbers(name, cells, marks).values
+        for at in np.flatnonzero(np.isnan(values)):
+            if name not in optional or cells[at] not in MISSING:
+                raise InputError(f"{place(table.rows[at], name)} {why_unreadable(cells[at])}")
+        if name in optional:
+            values[[cell in DASHES for cell in cells]] = np.nan
+        columns[name] = values
+    return GridRows(pd.DataFrame(columns, index=pd.Index(table.rows, dtype=int)), hint, tuple(marks.notes))
+
+
+def _numbers(name: str, cells: Sequence[str], marks: MarkChooser) -> Column:
+    readings = count_readings(name, cells)
+    others = readings.under(POINT)[~readings.ambiguous]
+    # 1,205 beside 310 and 85 is a count with a thousands separator; beside 0.5 it is anybody's guess.
+    among_whole = bool((others >= 10).any() and not (others % 1 > 0).any())
+    with_comma = any(COMMA in cells[at] for at in np.flatnonzero(readings.ambiguous))
+    mark = marks.choose([readings], counts=among_whole and (with_comma or marks.separator == ";"))
+    return Column(name, cells, readings.under(mark))
+
+
+def paste_to_grid(
+    source: Source, columns: Sequence[str], text: Collection[str] = ()
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Any pasted table or file as a text grid with these columns. A cell that cannot be read stays as typed."""
+    keys = {_key(name) for name in columns}
+    table = find_table(source_rows(source, MAX_INTERVAL_ROWS), MAX_INTERVAL_ROWS, lambda name: _key(name) in keys)
+    if table.fault:
+        raise InputError(table.fault)
+    places, notes = _match(table, columns, text)
+    marks = MarkChooser(table.rows, table.separator)
+    marks.learn([Readings.of(name, table.columns[at]) for name, at in places.items() if name not in text])
+    grid = {name: [""] * len(table.rows) for name in columns}
+    for name, at in places.items():
+        cells = table.columns[at]
+        values = np.full(len(cells), np.nan) if name in text else _numbers(name, cells, marks).values
+        grid[name] = [
+            str(cell) if math.isnan(value) or cell in DASHES else plain(value)
+            for cell, value in zip(cells, values, strict=True)
+        ]
+    return text_grid(grid), (*table.notes, *notes, *marks.notes)
+
+
+def _key(name: str) -> str:
+    return words_of(re.sub(r"\(.*?\)", "", name)).replace(" ", "")
+
+
+def _match(table: Table, columns: Sequence[str], text: Collection[str]) -> tuple[dict[str, int], list[str]]:
+    """Which of the table's columns fills each of the grid's."""
+    places: dict[str, int] = {}
+    for key in (words_of, _key):
+        found, wanted = [key(name) for name in table.names], [key(name) for name in columns]
+        for name, word in zip(columns, wanted, strict=True):
+            if word and found.count(word) == 1 == wanted.count(word) and found.index(word) not in places.values():
+                places.setdefault(name, found.index(word))
+    spare = [at for at in range(len(table.names)) if at not in places.values()]
+    unfilled = [name for name in columns if name not in places]
+    if len(spare) > len(unfilled) and table.has_header and not table.names[spare[0]] and spare[0] == 0:
+        spare.pop(0)  # R's row names
+    if unfilled and len(spare) > len(unfilled):
+        raise InputError(
+            f"The table has {len(table.names)} columns, but {len(columns)} are expected: {joined(columns)}. "
+            "Remove the others, or use these names as the header."
+        )
+    if spare and len(spare) < len(unfilled) and unfilled[0] in text:
+        cells = table.columns[spare[0]]
+        if all(looks_numeric(cell) and not split_label(cell) for cell in cells if cell):
+            unfilled.pop(0)
+    by_position = dict(zip(unfilled, spare, strict=False))
+    notes = []
+    if by_position:
+        read = (
+            f"{quoted(table.names[at]) if table.names[at] else at + 1} as {name}" for name, at in by_position.items()
+        )
+        notes.append(f"Columns were matched by position: {joined(read)}.")
+    if ignored := spare[len(by_position) :]:
+        notes.append(f"Ignored {joined(quoted(table.names[at] or f'column {at + 1}') for at in ignored)}.")
+    return places | by_position, notes
+
+
+def read_age_bands(grid: pd.DataFrame) -> AgeBands:
+    """From three columns of text: the age band, the cause's rate, and other causes' rate."""
+    table, hint = grid_table(grid, ())
+    if len(table.names) != 3:
+        raise InputError(
+            f"The table has {len(table.names)} columns. Give three: age band, cause's rate, other causes' rate."
+        )
+    if not table.rows:
+        raise InputError(f"The table has no age bands. {hint or 'Enter at least one, such as 40-44.'}")
+    marks = MarkChooser(table.rows, table.separator)
+    one_group = np.zeros(len(table.rows), dtype=np.intp)
+    start, end = from_labels(table.names[0], table.columns[0], one_group, marks)
+    only = split_label(start.cells[0]) if len(table.rows) == 1 else None
+    if only and only.may_include_high and np.isfinite(end.values[0]) and end.values[0] % 5 == 4:
+        end.values[0] += 1  # with no next band to show it, 40-44 still means five years
+        marks.notes.append(f"{quoted(start.cells[0])} was read as running up to {figure(end.values[0])}.")
+    cause, other = (_numbers(table.names[at], table.columns[at], marks) for at in (1, 2))
+    check_cells([start, end, cause, other], [], table.rows, start)
+    order = np.argsort(start.values, kind="stable")
+    starts, ends = checked_times(start, end, table.rows, order, np.arange(len(order)) > 0)
+    for at in np.flatnonzero(starts[1:] > ends[:-1])[:1]:
+        row = order[at + 1]
+        raise InputError(
+            f"{place(table.rows[row], start.name)} is {quoted(start.cells[row])}, which leaves a gap from "
+            f"{figure(ends[at])} to {figure(starts[at + 1])}. Add the missing band."
+        )
+    if (np.diff(order) < 0).any():
+        marks.notes.append("The age bands were out of order, and were sorted.")
+    return AgeBands(starts, ends, cause.values[order], other.values[order], hint, tuple(marks.notes))
+
+
+def parse_number(text: str, name: str) -> float:
+    """One typed number. With nothing around it to tell, a point is a decimal point and 1,205 is refused.
+
+    >>> parse_number("0,5", "Rate"), parse_number("1.205", "Rate")
+    (0.5, 1.205)
+    """
+    cell = clean(text)
+    readings = Readings.of(name, [cell])
+    if readings.ambiguous[0] and COMMA in cell:
+        raise ambiguous(name, readings)
+    value = float(readings.under(POINT)[0])
+    if math.isnan(value):
+        raise InputError(f"{name} {why_unreadable(cell) if cell else 'is blank. Enter a number.'}")
+    return value
+
+
+def parse_numbers(text: str, name: str) -> list[float]:
+    """A typed list; empty if the text is blank.
+
+    >>> parse_numbers("1, 2, 5", "Times"), parse_numbers("0,5; 1", "Times"), parse_numbers("365 730", "Times")
+    ([1.0, 2.0, 5.0], [0.5, 1.0], [365.0, 730.0])
+    """
+    listed = clean(text).strip("[]() ,;") if not clean(text).startswith(",") else clean(text)
+    items = [item for item in re.split(r" ?; ?| ?, | ,| " if ";" not in listed else r" ?; ?|, ", listed) if item]
+    if ";" in listed and any(" " in item for item in items):
+        items = [part for item in items for part in ([item] if looks_numeric(item) else item.split())]
+    if len(items) == 1 and ";" not in text:
+        items = _split_at_bare_commas(items[0], name)
+    elif ", " in listed and ";" not in listed:  # "1,2, 5" has lost a space, or has a decimal comma
+        for item in items:
+            if re.fullmatch(r"[1-9]\d*,\d+", item) and not any(re.match(r"0,\d", other) for other in items):
+                raise _unclear_comma(item, name)
+    return [parse_number(item, f"An entry of {name}") for item in items]
+
+
+def _split_at_bare_commas(item: str, name: str) -> list[str]:
+    parts = item.split(COMMA)
+    if len(parts) == 1 or re.fullmatch(r"-?0?,\d+", item):
+        return [item]
+    if any(re.fullmatch(r"0\d+", part) for part in parts) or (len(parts) == 2 and POINT not in item):
+        raise _unclear_comma(item, name)
+    return [part for part in parts if part]
+
+
+def _unclear_comma(item: str, name: str) -> InputError:
+    return InputError(
+        f"{name} has {quoted(item)}, which may be one number or several. Put semicolons between the numbers, "
+        "and write each like 1.5 or 1500."
+    )

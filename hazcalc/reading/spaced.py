@@ -1,0 +1,122 @@
+"""Columns that only spaces separate: console output, or a table copied from a PDF."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from hazcalc.reading.cells import clean, is_quantity, looks_numeric
+from hazcalc.reading.numbers import is_number
+from hazcalc.reading.rows import is_rule, lines_of
+
+_NUMBER = r"\d[\d.,]*"
+_WORD = re.compile(
+    r'"[^"]*"(?!\S)'
+    rf"|[\[(] ?{_NUMBER} ?[,;] ?\S+ ?[\])]"
+    rf"|{_NUMBER} (?:to (?:< ?)?{_NUMBER}|(?:and|or) (?:over|older|more)|\({_NUMBER} ?%\))"
+    rf"|(?:[<>≤≥]=? )?(?:\S|(?<=\d)[\u00a0\u2009\u202f](?=\d{{3}}))+"
+)
+# Elsewhere in a row, "3 - 1" is two counts with a dash for zero between them.
+_LEADING_RANGE = re.compile(rf"^(\D*{_NUMBER}) ([-–—]) (?=\d)")
+_WIDE_GAP = re.compile(r" *\t\s*| {2,}")
+# Spaces inside a column's name, the surest first.
+_INNER_SPACES = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r" (?=[(\[][^\d,]*[)\]])| (?=[^()]*\))|(?<=\bat) |(?<=\bof) | (?=of\b)|(?<=\bperson) |(?<=\blost) (?=to\b)"
+        r"| (?=follow)|(?<=follow) (?=up)|(?<=\bno\.) |(?<=\bnumber) |(?<=\b[n#]) (?=at\b)|(?<=\bno) (?=at\b)",
+        r"(?<=\bother) (?=events?|deaths?|causes?)|(?<=competing) (?=events?|deaths?|risks?)|(?<=\bcause) (?=events?|\d)",
+        r"(?<=\btime) (?=interval)|(?<=\bage) (?=group|band)|(?:(?<=start)|(?<=\bend)) (?=time)",
+        r"(?<!risk)(?<!\bend)(?<!\bto)(?<!\)) (?=(?:events?|deaths?|rate)\b)",
+    )
+]
+_GLUE = "\0"
+_SAMPLE_LINES = 200
+
+
+def split_spaced(text: str) -> Iterator[tuple[int, list[str]]]:
+    sample = list(islice((line for line in lines_of(text) if not is_rule(line.strip())), _SAMPLE_LINES))
+    data = [line.rstrip() for line in sample if _is_data(line)]
+    ranges = 2 * sum(bool(_LEADING_RANGE.match(line)) for line in data) > len(data)
+    by_gaps = _gaps_suffice(data)
+
+    def split(line: str) -> list[str]:
+        return _at_gaps(line) if by_gaps else _words(_LEADING_RANGE.sub(r"\1\2", line) if ranges else line)
+
+    counts = Counter(len(split(line)) for line in data)
+    spans = _spans(data) if len(counts) > 1 else []
+    if len(spans) != max(counts, default=0):
+        spans = []
+    width = len(spans) or max(counts, key=lambda count: (counts[count], count), default=0)
+    seen_data = False
+    for number, line in enumerate(lines_of(text), 1):
+        cells = split(line)
+        if seen_data and len(cells) == width and any(map(looks_numeric, cells)):
+            yield number, cells
+        elif _is_data(line):
+            seen_data = True
+            yield number, (_by_position(line, spans) or cells) if len(cells) < width else cells
+        else:
+            yield number, cells if not width or (seen_data and len(cells) == width) else split_names(line, width)
+
+
+def split_names(line: str, width: int) -> list[str]:
+    """A header's names, which may hold spaces themselves. A line that will not fit the width is left whole."""
+    at_gaps = _at_gaps(line)
+    if len(at_gaps) == width:
+        return at_gaps
+    glued, best = " ".join(line.split()), at_gaps
+    for inner in _INNER_SPACES:
+        spaced = glued.replace(_GLUE, " ")
+        places = {found.start() for found in inner.finditer(spaced[:2000])}
+        glued = "".join(_GLUE if place in places else letter for place, letter in enumerate(glued))
+        names = [clean(word.replace(_GLUE, " ").strip('"')) for word in _WORD.findall(glued)]
+        if len(names) == width:
+            return names
+        if len(names) == width - 1 and len(best) != width - 1:  # R leaves its row names unnamed
+            best = names
+    return best
+
+
+def _words(line: str) -> list[str]:
+    return [word if word.isdecimal() else clean(word.strip('"')) for word in _WORD.findall(line)]
+
+
+def _at_gaps(line: str) -> list[str]:
+    return [clean(cell.strip('"')) for cell in _WIDE_GAP.split(line.strip())]
+
+
+def _is_data(line: str) -> bool:
+    words = _words(line)
+    numbers = sum(map(looks_numeric, words))
+    return numbers > 0 and (3 * numbers >= len(words) or numbers >= 3) and not re.match(r"\s*(#|Table\b|\w+:)", line)
+
+
+def _gaps_suffice(data: list[str]) -> bool:
+    """Whether wide gaps part every column, which leaves single spaces to 12 400 and to Drug A."""
+    rows = [_at_gaps(line) for line in data]
+    crowded = sum(any(_is_crowded(cell) for cell in row) for row in rows)
+    return crowded == 0 and 2 * sum(len(row) > 1 for row in rows) > len(rows)
+
+
+def _is_crowded(cell: str) -> bool:
+    words = cell.split()
+    return len(words) > 1 and not is_quantity(cell) and (is_number(words[0]) or sum(map(is_number, words)) > 1)
+
+
+def _spans(lines: list[str]) -> list[tuple[int, int]]:
+    """The stretches of character positions that some line fills."""
+    filled = {place for line in lines for place, letter in enumerate(line[:2000]) if not letter.isspace()}
+    outline = "".join("x" if place in filled else " " for place in range(max(filled, default=0) + 1))
+    return [found.span() for found in re.finditer("x+", outline)]
+
+
+def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
+    """In aligned columns, a cell's position tells which of its neighbours is blank."""
+    cells = [""] * len(spans)
+    for word in _WORD.finditer(line):
+        hits = [index for index, (start, end) in enumerate(spans) if word.start() < end and start < word.end()]
+        if len(hits) != 1 or cells[hits[0]]:
+            return None
+        cells[hits[0]] = clean(word[0])
+    return cells

@@ -1,0 +1,52 @@
+"""Pieces that many messages share."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from hazcalc.errors import InputError
+
+_NAMED = 3
+
+
+def quoted(text: object) -> str:
+    shown = str(text)
+    return f'"{shown if len(shown) <= 60 else shown[:57] + "…"}"'
+
+
+def figure(number: float) -> str:
+    return f"{number:.12g}"
+
+
+def joined(items: Iterable[object]) -> str:
+    *rest, last = map(str, items)
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def folded(items: Sequence[int], describe: Callable[[int], object] = str) -> str:
+    """Names the first few items and counts the rest, so that a long table gives a short note.
+
+    >>> folded(range(1, 8))
+    '1, 2, 3 and 4 more'
+    """
+    more = [f"{len(items) - _NAMED:,} more"] if len(items) > _NAMED else []
+    return joined([*map(describe, items[:_NAMED]), *more])
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    return f"{'row' if len(numbers) == 1 else 'rows'} {folded(numbers)}"
+
+
+def too_many(what: str, limit: int) -> InputError:
+    return InputError(f"The table has more than {limit:,} {what}, which is the limit. Use a smaller table.")
+
+
+def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """Numbers the repeats: Death, Death (2)."""
+    used, result = set(taken), []
+    for name in names:
+        unique, number = name, 1
+        while unique in used:
+            number += 1
+            unique = f"{name} ({number})"
+        used.add(unique)
+        result.append(unique)
+    return result
