@@ -1,0 +1,71 @@
+"""Finding a column of a subject table, reading it as numbers, and naming its rows in a message."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_datetime64_any_dtype, is_numeric_dtype, is_timedelta64_dtype
+
+from hazcalc.arrays import Bools, Floats
+from hazcalc.errors import InputError
+from hazcalc.reading.subject_labels import joined, listing, plain_value, quoted
+
+MISSING_WORDS = frozenset({"", ".", "na", "n/a", "#n/a", "nan", "nat", "null", "<na>"})
+_ROWS_NAMED = 5
+
+
+def column_of(frame: pd.DataFrame, name: Hashable, role: str) -> pd.Series:
+    places = [place for place, column in enumerate(frame.columns) if column == name]
+    if not places:
+        raise InputError(f"There is no column {quoted(name)} for {role}. The columns are {listing(frame.columns, 20)}.")
+    if len(places) > 1:
+        raise InputError(f"{len(places)} columns are named {quoted(name)}. Give each column its own name.")
+    return frame.iloc[:, places[0]]
+
+
+def name_rows(wrong: Bools, column: pd.Series | None = None) -> str:
+    """'rows 2 (-1) and 7 (-3)', counting from the first row of data."""
+    places = np.flatnonzero(wrong)
+    words = [
+        f"{place + 1}" if column is None else f"{place + 1} ({quoted(plain_value(column.iloc[place]))})"
+        for place in places[:_ROWS_NAMED]
+    ]
+    return f"data row{'s' if len(places) > 1 else ''} {joined(words, _ROWS_NAMED, len(places))}"
+
+
+def try_numbers(column: pd.Series) -> tuple[Floats, Bools]:
+    """The column's numbers (NaN where there is none), and which cells hold something that is not a number."""
+    if is_numeric_dtype(column.dtype):
+        return column.to_numpy(dtype=np.float64, na_value=np.nan), np.zeros(len(column), dtype=np.bool_)
+    codes, found = pd.factorize(column)
+    text = pd.Series(found).astype(str).str.strip()
+    numbers = pd.to_numeric(text, errors="coerce").to_numpy(dtype=np.float64, na_value=np.nan)
+    unread = np.isnan(numbers) & ~text.str.lower().isin(MISSING_WORDS).to_numpy()
+    return np.append(numbers, np.nan)[codes], np.append(unread, False)[codes]
+
+
+def likeliest_typos(column: pd.Series, unread: Bools) -> Bools:
+    """Of the unread cells, those that are no number in any notation: beside one typo, "1,5" is not the fault."""
+    suspects = column[unread].astype(str)
+    typos = unread.copy()
+    typos[unread] = ~suspects.str.fullmatch(r"\s*[-+−]?\d[\d ]*(,\d+)+(\.\d+)?\s*").to_numpy(dtype=np.bool_)
+    return typos if typos.any() else unread
+
+
+def read_numbers(column: pd.Series) -> Floats:
+    """Finite numbers, NaN where missing. Durations are read as days."""
+    if is_timedelta64_dtype(column.dtype):
+        return np.asarray(column.to_numpy() / np.timedelta64(1, "D"), dtype=np.float64)
+    if is_datetime64_any_dtype(column.dtype):
+        raise InputError(
+            f"Column {quoted(column.name)} holds dates where numbers are needed. "
+            "Choose a column of numbers or, for the follow-up time, a start date as well."
+        )
+    numbers, unread = try_numbers(column)
+    wrong = likeliest_typos(column, unread) if unread.any() else np.isinf(numbers)
+    if wrong.any():
+        raise InputError(
+            f"Column {quoted(column.name)} must hold numbers, but does not in {name_rows(wrong, column)}. "
+            "Enter a plain number such as 12.5, or leave the cell empty if the value is unknown."
+        )
+    return numbers

@@ -1,0 +1,98 @@
+"""Who is at risk at each event time, as a linear map and its transpose. No subjects x times array is ever formed."""
+
+from typing import Protocol
+
+import numpy as np
+
+from hazcalc.arrays import Bools, Floats, Ints
+
+
+class RiskSets(Protocol):
+    """With W[i, j] the weight of subject i in the risk set of event time j:"""
+
+    ever_at_risk: Bools
+
+    def at_each_time(self, values: Floats) -> Floats:
+        """Σ_i W[i, j] · values[i]"""
+
+    def for_each_subject(self, values: Floats) -> Floats:
+        """Σ_j W[i, j] · values[j]"""
+
+
+def sums_before(values: Floats) -> Floats:
+    """Element k is the sum of values[:k], for k from 0 to the length."""
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values, out=sums[1:])
+    return sums
+
+
+def sums_from(values: Floats) -> Floats:
+    """Element k is the sum of values[k:], for k from 0 to the length."""
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values[::-1], out=sums[-2::-1])
+    return sums
+
+
+class FromTimeZero:
+    """Subjects, sorted by time, are at risk until their own time."""
+
+    def __init__(self, time: Floats, event_times: Floats) -> None:
+        self._first = np.searchsorted(time, event_times)
+        self.times_passed: Ints = np.cumsum(np.bincount(self._first, minlength=len(time)))
+        self.ever_at_risk = self.times_passed > 0
+
+    def at_each_time(self, values: Floats) -> Floats:
+        return sums_from(values)[self._first]
+
+    def for_each_subject(self, values: Floats) -> Floats:
+        return sums_before(values)[self.times_passed]
+
+
+class DelayedEntry:
+    """Subjects are at risk on (entry, time].
+
+    Subtracting those yet to enter from a running sum would lose every digit to one late entrant with a huge hazard.
+    So each subject's run of event times is cut at the roundest binary index within it. Both halves then reach the
+    edge of an aligned block, and running sums within blocks need no subtraction.
+    """
+
+    def __init__(self, entry: Floats, time: Floats, event_times: Floats) -> None:
+        first = np.searchsorted(event_times, entry, side="right")
+        last = np.searchsorted(event_times, time, side="right") - 1
+        self.ever_at_risk = first <= last
+        self._count = len(event_times)
+        level = np.where(self.ever_at_risk, np.frexp(first ^ last)[1], -1)
+        self._single = np.flatnonzero(level == 0)
+        self._single_time = first[self._single]
+        self._levels = []
+        for bits in np.unique(level[level > 0]):
+            members = np.flatnonzero(level == bits)
+            self._levels.append((1 << int(bits - 1), members, first[members], last[members]))
+
+    def at_each_time(self, values: Floats) -> Floats:
+        sums = np.zeros(self._count)
+        sums += np.bincount(self._single_time, values[self._single], self._count)
+        for width, members, first, last in self._levels:
+            chosen = values[members]
+            sums += _within_blocks(np.bincount(first, chosen, self._count), width, forward=True)
+            sums += _within_blocks(np.bincount(last, chosen, self._count), width, forward=False)
+        return sums
+
+    def for_each_subject(self, values: Floats) -> Floats:
+        sums = np.zeros(len(self.ever_at_risk))
+        sums[self._single] = values[self._single_time]
+        for width, members, first, last in self._levels:
+            to_edge, from_edge = (
+                _within_blocks(values, width, forward=False),
+                _within_blocks(values, width, forward=True),
+            )
+            sums[members] = to_edge[first] + from_edge[last]
+        return sums
+
+
+def _within_blocks(values: np.ndarray, width: int, forward: bool) -> Floats:
+    """Running sums that start afresh in each block of `width` values."""
+    blocks = np.append(values, np.zeros(-len(values) % width)).reshape(-1, width)
+    view = blocks if forward else blocks[:, ::-1]
+    np.cumsum(view, axis=1, out=view)
+    return blocks.ravel()[: len(values)]
