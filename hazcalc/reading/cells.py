@@ -73,6 +73,8 @@ def is_quantity(cell: str) -> bool:
 
 def looks_numeric(cell: str) -> bool:
     """A quantity, a date, or a number with a slip in it such as 15O: anything but a name or a sentence."""
+    if cell.isdecimal():
+        return True
     if len(cell) > 80 or not any(map(str.isdecimal, cell)):
         return False
     return is_quantity(cell) or bool(_MISTYPED.fullmatch(cell)) or looks_like_date(cell)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from hazcalc.arrays import Floats
 from hazcalc.reading.cells import DASHES, MISSING, DateCell, clean
 from hazcalc.reading.decimal_marks import place
-from hazcalc.reading.numbers import COMMA, MARK_NAMES, POINT, Exact, Readings, is_number, plain
+from hazcalc.reading.numbers import COMMA, MARK_NAMES, POINT, Exact, Readings, plain
 from hazcalc.reading.wording import figure, folded, quoted
 
 _SAMPLE = 300
@@ -27,7 +27,7 @@ def date_column(cells: Sequence[str]) -> pd.Series | None:
     """A workbook's column of dates, if that is all it holds."""
     if any(type(cell) is DateCell for cell in cells) and all(type(c) is DateCell or c in MISSING for c in cells):
         return pd.Series(
-            pd.to_datetime([c if c not in MISSING else None for c in cells], format="ISO8601", errors="coerce")
+            pd.to_datetime([c if c not in MISSING else "" for c in cells], format="ISO8601", errors="coerce")
         )
     return None
 
@@ -36,13 +36,20 @@ def whole_as_int(values: Floats) -> pd.Series:
     whole = len(values) and np.abs(values[:_SAMPLE]).max() < 2**53 and not (values[:_SAMPLE] % 1).any()
     if whole and np.abs(values).max() < 2**53 and (values == np.rint(values)).all():
         return pd.Series(values.astype(np.int64))
-    return pd.Series(values)
+    return pd.Series(values, copy=False)
 
 
-def _sample(name: str, column: pa.Array) -> Readings:
+def _sample(column: pa.Array) -> list[str]:
     spread = np.linspace(0, len(column) - 1, min(len(column), _SAMPLE)).astype(int)
-    cells = [clean(cell or "") for cell in column.take(spread).to_pylist()]
-    return Readings.of(name, [cell for cell in cells if cell not in MISSING])
+    return [clean(cell or "") for cell in column.take(spread).to_pylist()]
+
+
+def _is_numeric(sample: Readings) -> bool:
+    return bool(2 * np.isnan(sample.under(POINT)).sum() <= len(sample.cells))
+
+
+def _filled(cells: Sequence[str]) -> Readings:
+    return Readings.of("", [cell for cell in cells if cell not in MISSING])
 
 
 @dataclass
@@ -53,16 +60,29 @@ class ColumnTyper:
     proven: set[str] = field(default_factory=set)
 
     def convert(self, columns: dict[str, pa.Array]) -> dict[str, pd.Series]:
-        samples = {name: _sample(name, column) for name, column in columns.items()}
-        numeric = {
-            name for name, sample in samples.items() if 2 * np.isnan(sample.under(POINT)).sum() <= len(sample.cells)
-        }
-        self.proven = {mark for name in numeric for mark in samples[name].witnesses}
+        """Columns that Arrow has already typed pass through."""
+        samples = {name: _sample(column) for name, column in columns.items() if column.type == pa.string()}
+        marks = dict(zip(samples, self.sure_marks(list(samples.values())), strict=True))
         converted = {}
         for name, column in columns.items():
-            series = _plain_numbers(column, samples[name]) if name in numeric else None
-            converted[name] = self._by_distinct_cells(name, column, name in numeric) if series is None else series
+            series = _plain_numbers(column, marks[name]) if name in samples else _series(column)
+            if series is None:
+                series = self._by_distinct_cells(name, column, _is_numeric(_filled(samples[name])))
+            converted[name] = series
         return converted
+
+    def sure_marks(self, samples: Sequence[Sequence[str]]) -> list[set[str] | None]:
+        readings = [_filled(cells) for cells in samples]
+        self.proven |= {mark for sample in readings if _is_numeric(sample) for mark in sample.witnesses}
+        return [self._sure_marks(sample) for sample in readings]
+
+    def _sure_marks(self, sample: Readings) -> set[str] | None:
+        """The decimal marks in a sample of numbers; None if it has a typo or leaves a doubt."""
+        if np.isnan(sample.under(POINT)).any():
+            return None
+        if sample.witnesses or not sample.ambiguous.any():
+            return set(sample.witnesses)
+        return {POINT} if self.proven == {POINT} or (self.separator == COMMA and not self.proven) else None
 
     def _by_distinct_cells(self, name: str, column: pa.Array, numeric: bool) -> pd.Series:
         encoded = pc.dictionary_encode(pc.fill_null(column, ""))
@@ -70,7 +90,8 @@ class ColumnTyper:
         cells, codes = _cleaned(encoded.dictionary), encoded.indices.to_numpy()
         if numeric and (values := self._numbers(name, cells.to_pylist(), codes)) is not None:
             return whole_as_int(values[codes])
-        return pd.Series(pd.array(_without_missing(cells).take(encoded.indices), dtype="str"))
+        text = column if cells.equals(encoded.dictionary) else _without_missing(cells).take(encoded.indices)
+        return pd.Series(pd.array(text, dtype="str"))
 
     def _numbers(self, name: str, cells: list[str], codes: np.ndarray) -> Floats | None:
         """None, with a note, if the column has to stay text."""
@@ -134,29 +155,23 @@ def _cleaned(cells: pa.Array) -> pa.Array:
     return pa.array([clean(cell) for cell in cells.to_pylist()], pa.string())
 
 
-def _plain_numbers(column: pa.Array, sample: Readings) -> pd.Series | None:
+def _plain_numbers(column: pa.Array, marks: set[str] | None) -> pd.Series | None:
     """Arrow's own parser, if the sample leaves no doubt about the mark and every cell agrees."""
-    marks = set(sample.witnesses)
-    if len(marks) > 1 or (not marks and sample.ambiguous.any()) or not all(map(is_number, sample.cells)):
+    if marks is None or len(marks) > 1:
         return None
     if any(" " in cell for cell in column[:_SAMPLE].drop_null().to_pylist()):
         column = _without_missing(pc.utf8_trim_whitespace(column))
+    if marks == {COMMA}:
+        if pc.any(pc.match_substring(column, POINT)).as_py():
+            return None
+        column = pc.replace_substring(column, COMMA, POINT)
     try:
-        if marks == {COMMA}:
-            if _contains(column, b"."):
-                return None
-            column = pc.replace_substring(column, COMMA, POINT)
-        elif not marks:
-            if _contains(column, b"x") or _contains(column, b"X"):  # Arrow reads 0x10 as sixteen
-                return None
-            return pd.Series(pc.cast(column, pa.int64()).to_numpy(zero_copy_only=False))
-        numbers = pc.cast(column, pa.float64())
+        numbers = pc.cast(column, pa.float64() if marks else pa.int64())
     except pa.ArrowInvalid:
         return None
-    return whole_as_int(numbers.to_numpy(zero_copy_only=False)) if pc.all(pc.is_finite(numbers)).as_py() else None
+    return _series(numbers) if pc.all(pc.is_finite(numbers), min_count=0).as_py() else None
 
 
-def _contains(column: pa.Array, byte: bytes) -> bool:
-    """Searches the raw buffers, which is many times quicker than looking cell by cell."""
-    chunks = column.chunks if isinstance(column, pa.ChunkedArray) else [column]
-    return any(byte in data.to_pybytes() for chunk in chunks if (data := chunk.buffers()[2]) is not None)
+def _series(numbers: pa.Array) -> pd.Series:
+    values = np.require(numbers.to_numpy(zero_copy_only=False), requirements="W")
+    return pd.Series(values, copy=False) if numbers.type == pa.int64() else whole_as_int(values)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from hazcalc.errors import InputError
-from hazcalc.reading.numbers import COMMA, MARK_NAMES, POINT, Readings, plain
+from hazcalc.reading.numbers import COMMA, MARK_NAMES, POINT, Readings, plain, positions
 from hazcalc.reading.wording import figure, quoted
 
 TYPED = "typed"  # stands for the separator of a grid, where each cell may follow another habit
@@ -42,6 +42,8 @@ class MarkChooser:
             return POINT
         at = int(doubtful.ambiguous.argmax())
         written = POINT if POINT in doubtful.cells[at] else COMMA
+        if self.separator == TYPED:
+            self._refuse_two_habits(columns)
         if len(own) == 1:
             mark = own.pop()
         elif self.separator == COMMA and written == POINT and COMMA not in self.proven:
@@ -89,6 +91,14 @@ class MarkChooser:
                 f"{self._place(column, second)} is {quoted(column.cells[second])}, but row {self.rows[first]} has "
                 f"{quoted(column.cells[first])}. Use one decimal mark, the point or the comma, in the whole column."
             )
+
+    def _refuse_two_habits(self, columns: Sequence[Readings]) -> None:
+        """Typed beside 1.205, 1,205 may be the same number or a thousand times as much."""
+        doubtful = [(column, at) for column in columns for at in positions(column.ambiguous)]
+        with_comma = [(column, at) for column, at in doubtful if POINT not in column.cells[at]]
+        if 0 < len(with_comma) < len(doubtful):
+            column, at = with_comma[0]
+            raise ambiguous(self._place(column, at), column, at)
 
     def _place(self, column: Readings, at: int) -> str:
         return place(self.rows[at], column.name)

@@ -1,12 +1,14 @@
 """An interval table as found, with a guess at each column's role that the user can overrule."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.reading.cells import cell_of
+from hazcalc.reading.cells import cell_of, looks_numeric
 from hazcalc.reading.guessing import guess_roles
 from hazcalc.reading.interval_columns import IntervalColumns, interval_columns
 from hazcalc.reading.layout import Table, find_table
@@ -14,7 +16,7 @@ from hazcalc.reading.limits import MAX_INTERVAL_ROWS
 from hazcalc.reading.roles import CAUSE_PREFIX, Role, cause_name, cause_rank, explicit_cause, is_known, words_of
 from hazcalc.reading.sources import Source, source_rows
 from hazcalc.reading.spreadsheet_text import unguarded
-from hazcalc.reading.wording import distinct, folded, joined, quoted, too_many
+from hazcalc.reading.wording import distinct, folded, joined, quoted, rows_named, too_many
 
 _USUAL_ORDER = "start, end, at risk, cause events, competing events and censored"
 _UNNAMED_CAUSES = ("Cause events", "Competing events")
@@ -43,7 +45,27 @@ def draft_intervals(source: Source) -> Draft:
             f"There is no table: row {table.rows[0]} ({quoted(table.columns[0][0])}) has one column. "
             "Put each interval on a line, with commas, tabs or semicolons between its numbers."
         )
-    return _draft(table)
+    return _draft(_sections_as_groups(table))
+
+
+def _sections_as_groups(table: Table) -> Table:
+    """Papers put each group's name on a row of its own, above its intervals."""
+    first, *rest = table.columns
+    if looks_numeric(first[0]) or any(cells[0] for cells in rest):
+        return table
+    rows = list(zip(*table.columns, strict=True))
+    heads = {at for at, row in enumerate(rows) if not any(row[1:]) and not looks_numeric(row[0])}
+    if len(rows) - 1 in heads or any(at + 1 in heads or len(re.findall(r"[\d.]+", first[at])) > 2 for at in heads):
+        return table
+    kept = [at for at in range(len(rows)) if at not in heads]
+    above = list(accumulate((at if at in heads else 0 for at in range(len(rows))), max))
+    columns: list[Sequence[str]] = [[first[above[at]] for at in kept]]
+    columns += [[cells[at] for at in kept] for cells in table.columns]
+    note = f"The headings in {rows_named([table.rows[at] for at in sorted(heads)])} were read as groups."
+    names = [Role.GROUP.value if table.has_header else "", *table.names]
+    return replace(
+        table, names=names, columns=columns, rows=[table.rows[at] for at in kept], notes=(*table.notes, note)
+    )
 
 
 def draft_of_frame(frame: pd.DataFrame) -> Draft:
@@ -156,9 +178,9 @@ def _role_notes(draft: Draft, roles: Sequence[Role], causes: dict[int, Hashable]
     elif Role.CENSORED not in roles and len(causes) > 1:
         notes.append(f"The causes are {joined(map(quoted, causes.values()))}.")
     notes += [
-        f"Column {quoted(column.name)} was read as the group: {column.reason.lower()}"
+        f"Column {quoted(column.name)} was read as {column.role}: {column.reason.lower()}"
         for column in kept
-        if column.role is Role.GROUP and "name" not in column.reason
+        if "start again" in column.reason or "only with it" in column.reason
     ]
     ignored = [column for column in kept if column.role is Role.IGNORE]
     for reason in dict.fromkeys(column.reason for column in ignored):

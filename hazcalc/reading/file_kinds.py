@@ -81,5 +81,6 @@ def _check_archive(data: bytes) -> None:
         raise _wrong_kind("a zip archive")
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, which is the limit. Save the sheet as CSV."
+            f"The workbook unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, which is the limit. "
+            "Save the sheet as CSV."
         )

@@ -2,19 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from itertools import combinations
 
-import numpy as np
-
-from hazcalc.arrays import Floats, Ints
+from hazcalc.reading.cause_guessing import Guess, add_up, check_causes, group_of, having
 from hazcalc.reading.cells import DASHES, MISSING, looks_like_date, looks_numeric
-from hazcalc.reading.counts import breaks_in_risk_sets, count_readings, group_codes
+from hazcalc.reading.counts import count_readings, group_codes
 from hazcalc.reading.labels import split_label
 from hazcalc.reading.layout import Table
 from hazcalc.reading.numbers import COMMA, POINT
-from hazcalc.reading.roles import Role, explicit_cause, names_an_event, role_by_name, words_of
+from hazcalc.reading.roles import Role, names_an_event, role_by_name, words_of
 
-Guess = tuple[Role, str]  # the role, and the reason as the end of a sentence
 _TIMES = (Role.START, Role.END, Role.INTERVAL)
 _USUAL = (Role.START, Role.END, Role.AT_RISK, Role.CAUSE, Role.CAUSE, Role.CENSORED)
 _SAMPLE_ROWS = 500
@@ -33,21 +29,18 @@ def guess_roles(table: Table) -> list[Guess]:
     guesses = [_by_name(name, cells) for name, cells in zip(table.names, columns, strict=True)]
     _settle_times(table.names, columns, guesses)
     _settle_at_risk(table.names, guesses)
-    _settle_group(columns, guesses)
-    if not {Role.AT_RISK} <= _roles(guesses) or not _roles(guesses) & {*_TIMES}:
+    _settle_group(table.names, columns, guesses)
+    lacking = Role.AT_RISK not in _roles(guesses) or not having(guesses, *_TIMES)
+    if lacking and not any(map(looks_numeric, table.names)):  # such a header may be a mistyped first row
         _by_position(table, columns, guesses)
     settled = [guess or _unknown(name) for name, guess in zip(table.names, guesses, strict=True)]
     if table.has_header:
-        _drop_false_causes(table.names, columns, settled)
+        check_causes(table.names, columns, settled)
     return settled
 
 
 def _roles(guesses: Sequence[Guess | None]) -> set[Role]:
     return {guess[0] for guess in guesses if guess}
-
-
-def _having(guesses: Sequence[Guess | None], *roles: Role) -> list[int]:
-    return [at for at, guess in enumerate(guesses) if guess and guess[0] in roles]
 
 
 def _filled(cells: Sequence[str]) -> list[str]:
@@ -87,22 +80,20 @@ def _unknown(name: str) -> Guess:
 def _second_choice(role: Role, names: list[str], guesses: list[Guess | None]) -> None:
     if role not in _roles(guesses):
         for at, name in enumerate(names):
-            if at not in _having(guesses, *_TIMES) and _SECOND_CHOICES[role].fullmatch(
-                words_of(name.partition("(")[0])
-            ):
+            if at not in having(guesses, *_TIMES) and _SECOND_CHOICES[role].fullmatch(words_of(name.partition("(")[0])):
                 guesses[at] = role, _BY_NAME
                 return
 
 
 def _settle_times(names: list[str], columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
-    intervals = _having(guesses, Role.INTERVAL)
+    intervals = having(guesses, Role.INTERVAL)
     labelled = [at for at in intervals if _holds_labels(columns[at])]
     if not labelled and (not intervals or Role.START in _roles(guesses) or "lower" in map(words_of, names[:2])):
         _second_choice(Role.START, names, guesses)
         if Role.START in _roles(guesses):
             _second_choice(Role.END, names, guesses)
     if Role.END in _roles(guesses) and Role.START not in _roles(guesses) and len(intervals) == 1 and not labelled:
-        after = _having(guesses, Role.END)[0]
+        after = having(guesses, Role.END)[0]
         if columns[intervals[0]][1:2] == columns[after][:1]:
             guesses[intervals[0]] = Role.START, "it holds the starts"
             return
@@ -112,7 +103,7 @@ def _settle_times(names: list[str], columns: list[Sequence[str]], guesses: list[
     if {Role.START, Role.END} <= _roles(guesses) or (not labelled and _roles(guesses) & {Role.START, Role.END}):
         main = -1
     elif labelled:
-        intervals += _having(guesses, Role.START, Role.END)
+        intervals += having(guesses, Role.START, Role.END)
     elif main + 1 < len(names) and names[main + 1] in ("", names[main]):  # one name over two columns
         guesses[main : main + 2] = (Role.START, "it holds the starts"), (Role.END, "it holds the ends")
         return
@@ -123,7 +114,7 @@ def _settle_times(names: list[str], columns: list[Sequence[str]], guesses: list[
 
 def _settle_at_risk(names: list[str], guesses: list[Guess | None]) -> None:
     _second_choice(Role.AT_RISK, names, guesses)
-    found = _having(guesses, Role.AT_RISK)
+    found = having(guesses, Role.AT_RISK)
     # Beside the number entering, "nrisk" and "exposed to risk" are the effective number.
     entering = [at for at in found if re.search("enter|subs|beg|start", words_of(names[at]))]
     best = entering or [at for at in found if words_of(names[at]) not in _WEAK_AT_RISK] or found
@@ -131,12 +122,17 @@ def _settle_at_risk(names: list[str], guesses: list[Guess | None]) -> None:
         guesses[at] = Role.IGNORE, "another column gives the number at risk"
 
 
-def _settle_group(columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
+def _settle_group(names: list[str], columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
     """A column of text is the group when the intervals repeat and it tells the repeats apart."""
-    if Role.GROUP in _roles(guesses):
+    times = having(guesses, *_TIMES) or [at for at, guess in enumerate(guesses) if guess is None][:2]
+    if not times:
         return
-    times = _having(guesses, *_TIMES) or [at for at, guess in enumerate(guesses) if guess is None]
-    if not times or len(set(columns[times[0]])) == len(columns[times[0]]):
+    repeat = len(set(columns[times[-1]])) < len(columns[times[-1]]) or len(set(columns[times[0]])) < len(columns[0])
+    for at in having(guesses, Role.GROUP):
+        counts = all(map(looks_numeric, columns[at])) and len(set(columns[at])) > 1
+        if counts and not repeat and words_of(names[at]) == "treatment":  # starting it can be an event
+            guesses[at] = None
+    if Role.GROUP in _roles(guesses) or not repeat:
         return
     for at, guess in enumerate(guesses):
         if guess == (Role.IGNORE, "it holds text") or (guess is None and at < times[0]):
@@ -158,7 +154,7 @@ def _by_position(table: Table, columns: list[Sequence[str]], guesses: list[Guess
         and _counts_rows(columns[places[0]], columns[places[1]])
     ):
         guesses[places.pop(0)] = Role.IGNORE, "it numbers the rows"
-    times = [Role.INTERVAL] if _having(guesses, Role.INTERVAL) == places[:1] else [Role.START, Role.END]
+    times = [Role.INTERVAL] if having(guesses, Role.INTERVAL) == places[:1] else [Role.START, Role.END]
     causes = len(places) - len(times) - 2
     roles = [*times, Role.AT_RISK, *[Role.CAUSE] * causes, Role.CENSORED]
     if causes < 2 or (times == [Role.INTERVAL] and not _holds_labels(columns[places[0]])):
@@ -167,8 +163,8 @@ def _by_position(table: Table, columns: list[Sequence[str]], guesses: list[Guess
         return
     if causes > 2:
         at_risk, *removals = (count_readings("", columns[at]) for at in places[len(times) :])
-        group = _group(columns, guesses)
-        if not any(_add_up(at_risk.under(m), [r.under(m) for r in removals], group) for m in (POINT, COMMA)):
+        group = group_of(columns, guesses)
+        if not any(add_up(at_risk.under(m), [r.under(m) for r in removals], group) for m in (POINT, COMMA)):
             return
     for at, role in zip(places, roles, strict=True):
         guesses[at] = guesses[at] or (role, _BY_POSITION)
@@ -176,49 +172,3 @@ def _by_position(table: Table, columns: list[Sequence[str]], guesses: list[Guess
 
 def _counts_rows(cells: Sequence[str], starts: Sequence[str]) -> bool:
     return list(cells) == [str(number + 1) for number in range(len(cells))] and starts[0] == "0"
-
-
-def _group(columns: list[Sequence[str]], guesses: Sequence[Guess | None]) -> Ints:
-    found = _having(guesses, Role.GROUP)
-    return group_codes(columns[found[0]])[0] if found else np.zeros(len(columns[0]), dtype=np.intp)
-
-
-def _add_up(at_risk: Floats, removals: list[Floats], group: Ints) -> bool:
-    """Whether the table has risk sets to compare, and each is the previous one less these removals."""
-    broken, compared = breaks_in_risk_sets(at_risk, np.sum([0 * at_risk, *removals], axis=0), group)
-    return compared > 0 and broken == 0
-
-
-def _drop_false_causes(names: list[str], columns: list[Sequence[str]], guesses: list[Guess]) -> None:
-    """Totals, proportions and other numbers under names that we do not know."""
-    causes = _having(guesses, Role.CAUSE)
-    doubtful = [at for at in causes if not explicit_cause(names[at])]
-    if len(causes) < 2 or not doubtful or len(causes) > 30 or len(at_risks := _having(guesses, Role.AT_RISK)) != 1:
-        return
-    group, counted = _group(columns, guesses), _having(guesses, Role.CAUSE, Role.CENSORED)
-    readings = {at: count_readings("", columns[at]) for at in (*at_risks, *counted)}
-    versions = [{at: column.under(mark) for at, column in readings.items()} for mark in (POINT, COMMA)]
-
-    def add_up_without(dropped: Sequence[int]) -> bool:
-        return any(_add_up(v[at_risks[0]], [v[at] for at in counted if at not in dropped], group) for v in versions)
-
-    if add_up_without([]):
-        return
-    values = versions[0]
-    totals = [at for at in doubtful if _is_a_sum(at, values, causes) or _is_a_sum(at, values, counted)]
-    strangers = [at for at in doubtful if not names_an_event(names[at])]
-    suspects = list(dict.fromkeys([*totals, *strangers]))
-    whole = all((values[at] % 1 == 0)[~np.isnan(values[at])].all() for at in readings if at not in strangers)
-    fractions = [at for at in strangers if whole and (values[at] % 1 > 0).any() and not (values[at] > 1).any()]
-    choices = [*combinations(suspects, 1), *combinations(suspects, 2), tuple(suspects)]
-    proven = next((choice for choice in choices if len(choice) < len(causes) and add_up_without(choice)), None)
-    likely = [*(at for at in totals if np.count_nonzero(values[at]) >= 3), *fractions]
-    for at in proven or (likely if len(likely) < len(causes) else []):
-        reason = "it holds proportions" if at in fractions else "the numbers at risk add up only without it"
-        guesses[at] = Role.IGNORE, "it is the sum of other columns" if at in totals else reason
-
-
-def _is_a_sum(at: int, values: dict[int, Floats], among: list[int]) -> bool:
-    parts = [values[other] for other in among if other != at and values[other].any()]
-    choices = [parts, *map(list, combinations(parts[:8], 2))]
-    return len(parts) > 1 and any(np.allclose(values[at], np.sum(choice, axis=0), rtol=1e-9) for choice in choices)

@@ -1,6 +1,6 @@
 """The rules of an interval table: errors for what cannot be, notes for what is unusual."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from hazcalc.reading.counts import exceeds
 from hazcalc.reading.decimal_marks import place
 from hazcalc.reading.interval_columns import IntervalColumns
 from hazcalc.reading.intervals import Intervals
+from hazcalc.reading.numbers import positions
 from hazcalc.reading.time_columns import Column
 from hazcalc.reading.wording import figure, folded, quoted, rows_named
 
@@ -29,7 +30,7 @@ def build_intervals(table: IntervalColumns, notes: Sequence[str] = (), hint: str
     removed = events.sum(axis=1) + censored
     at_risk = _risk_sets(table, order, follows, removed)
     person_time = table.person_time.values[order] if table.person_time else np.full(len(rows), np.nan)
-    for at in np.flatnonzero((person_time == 0) & events.any(axis=1))[:1]:
+    for at in positions((person_time == 0) & events.any(axis=1))[:1]:
         assert table.person_time
         raise InputError(
             f"{_cell(table.person_time, order[at], table.rows)}, but the row has events. "
@@ -61,7 +62,7 @@ def check_cells(columns: Sequence[Column], optional: Sequence[Column], rows: Seq
     faults = []
     for position, column in enumerate(columns):
         may_be_blank = any(column is other for other in optional)
-        bad = (at for at in np.flatnonzero(~(column.values >= 0)) if column.cells[at] or not may_be_blank)
+        bad = (at for at in positions(~(column.values >= 0)) if column.cells[at] or not may_be_blank)
         if (at := next(bad, None)) is not None:
             faults.append((int(at), position))
     if not faults:
@@ -87,12 +88,12 @@ def checked_times(
         return typed if start.cells is end.cells else f"{typed} to {end.cells[order[at]] or 'no end'}"
 
     same_start = np.append(follows[1:] & (starts[1:] == starts[:-1]), False)
-    for at in np.flatnonzero((ends <= starts) & ~same_start)[:1]:
+    for at in positions((ends <= starts) & ~same_start)[:1]:
         raise InputError(
             f"{_cell(end, order[at], rows)}, but an interval's end must be after its start, "
             f"{figure(starts[at])}. Correct the start or the end."
         )
-    for at in np.flatnonzero(same_start[:-1] | (follows[1:] & exceeds(ends[:-1], starts[1:])))[:1]:
+    for at in positions(same_start[:-1] | (follows[1:] & exceeds(ends[:-1], starts[1:])))[:1]:
         if np.isinf(ends[at]) and not same_start[at]:
             typed = quoted(end.cells[order[at]]) if end.cells[order[at]] else "blank"
             raise InputError(
@@ -119,7 +120,7 @@ def _cell(column: Column, at: int, rows: Sequence[int]) -> str:
 
 def _risk_sets(table: IntervalColumns, order: Ints, follows: Bools, removed: Floats) -> Floats:
     at_risk = table.at_risk.values[order]
-    for at in np.flatnonzero(np.isnan(at_risk)):
+    for at in positions(np.isnan(at_risk)):
         if not follows[at]:
             raise InputError(
                 f"{place(table.rows[order[at]], table.at_risk.name)} is blank. "
@@ -127,14 +128,14 @@ def _risk_sets(table: IntervalColumns, order: Ints, follows: Bools, removed: Flo
             )
         left = at_risk[at - 1] - removed[at - 1]
         at_risk[at] = left if left > 1e-9 * at_risk[at - 1] else 0
-    for at in np.flatnonzero(exceeds(removed, at_risk))[:1]:
+    for at in positions(exceeds(removed, at_risk))[:1]:
         row = order[at]
         typed = table.at_risk.cells[row]
         value = quoted(typed) if typed else f"{figure(at_risk[at])} (derived from the row before)"
         parts = ", ".join(f"{column.name} {column.cells[row]}" for column in (*table.events, table.censored))
         raise InputError(
-            f"{place(table.rows[row], table.at_risk.name)} is {value}, but {figure(removed[at])} are removed ({parts}). "
-            "No more can be removed than are at risk: correct one of these numbers."
+            f"{place(table.rows[row], table.at_risk.name)} is {value}, but {figure(removed[at])} are removed "
+            f"({parts}). No more can be removed than are at risk: correct one of these numbers."
         )
     return at_risk
 
@@ -144,7 +145,7 @@ def _structure_notes(
 ) -> list[str]:
     before, accounted = at_risk[:-1], at_risk[1:] + removed[:-1]
     most = at_risk * np.where(np.isinf(end), np.nan, end - start)
-    findings = [
+    findings: list[tuple[str, Bools, Callable[[int], str]]] = [
         (
             "The number at risk is not the previous one less its removals in {}. The numbers were used as given.",
             follows[1:] & (exceeds(before, accounted) | exceeds(accounted, before)),
@@ -164,4 +165,4 @@ def _structure_notes(
             lambda at: f"row {rows[at]} ({figure(person_time[at])} against {figure(most[at])})",
         ),
     ]
-    return [note.format(folded(np.flatnonzero(where).tolist(), say)) for note, where, say in findings if where.any()]
+    return [note.format(folded(positions(where), say)) for note, where, say in findings if where.any()]

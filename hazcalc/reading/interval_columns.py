@@ -12,7 +12,7 @@ from hazcalc.reading.counts import breaks_in_risk_sets, count_readings, exceeds,
 from hazcalc.reading.decimal_marks import MarkChooser, place
 from hazcalc.reading.layout import Table
 from hazcalc.reading.limits import MAX_CAUSES, MAX_GROUPS
-from hazcalc.reading.numbers import Readings, plain
+from hazcalc.reading.numbers import Readings, plain, positions
 from hazcalc.reading.roles import Role
 from hazcalc.reading.time_columns import Column, from_ends, from_labels, from_pair
 from hazcalc.reading.wording import figure, joined, quoted, rows_named
@@ -162,7 +162,7 @@ def _derived(name: str, values: Floats, parts: list[Column]) -> Column:
     """A bad cell in any part shows through, so that a sum cannot hide it."""
     cells = [plain(value) for value in values]
     for part in parts:
-        for at in np.flatnonzero(~(part.values >= 0)):
+        for at in positions(~(part.values >= 0)):
             cells[at], values[at] = part.cells[at], part.values[at]
     return Column(name, cells, values)
 
@@ -172,7 +172,7 @@ def _remainder(total: Column, events: list[Column], rows: Sequence[int], notes: 
     if not events:
         return total
     named = np.sum([column.values for column in events], axis=0)
-    for at in np.flatnonzero(exceeds(named, total.values))[:1]:
+    for at in positions(exceeds(named, total.values))[:1]:
         raise InputError(
             f"{place(rows[at], total.name)} is {quoted(total.cells[at])}, but the causes add up to "
             f"{figure(named[at])}. Correct the counts, or ignore the column."

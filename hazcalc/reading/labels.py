@@ -10,7 +10,7 @@ from hazcalc.reading.numbers import is_number
 
 OPEN = "inf"
 _NUMBER = r"(?:\d+(?:[.,·']\d+| \d{3}(?!\d))*|[.,]\d+)(?:e[+-]?\d+)?"
-_LOW, _HIGH = rf"(?P<low>{_NUMBER})", rf"(?P<high>{_NUMBER}|\+?inf(?:inity)?|\+?∞)"
+_LOW, _HIGH = rf"(?P<low>{_NUMBER})", rf"(?P<high>{_NUMBER}|\+?inf(?:inity)?|\+?∞|na)"
 _TO = r" ?(?:[-–—−‐‑‒~]{1,2}|\.{2,3}|…|to|bis|à|a) ?"
 _UNIT = re.compile(
     r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?|ans?|años?)(?![^\W\d])\.?"
@@ -46,7 +46,7 @@ def split_label(cell: str) -> Label | None:
     if ends is None:
         return None
     low, high, may_include_high = ends
-    high = OPEN if "inf" in high or "∞" in high else high
+    high = OPEN if "inf" in high or "∞" in high or high == "na" else high
     if not is_number(low) or not (high == OPEN or is_number(high)):
         return None
     return Label(low, high, may_include_high, "".join(units))

@@ -48,7 +48,7 @@ class Shape:
 
     @classmethod
     def of(cls, rows: list[list[str]]) -> "Shape":
-        counted = [(row, sum(map(looks_numeric, row))) for row in rows[:_SAMPLE_ROWS]]
+        counted = [(row, sum(map(looks_numeric, row))) for row in rows[: _SAMPLE_ROWS // 2]]
         most = max(count for _, count in counted)
         core = [row for row, count in counted if 2 * count > most] or [row for row, _ in counted]
         widths = Counter(map(len, core))
@@ -91,7 +91,7 @@ def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False
     while last > first and _is_footnote(rows.cells[last - 1], shape, rows.separator):
         last -= 1
     repeated = [at for at in range(first, last) if header.rows and rows.cells[at] == rows.cells[header.rows[0]]]
-    totals = [at for at in range(first, last) if _is_total(rows.cells[at], shape)]
+    totals = [at for at in range(first, last) if _is_total(rows.cells[at], shape, rows.separator)]
     left_out = {*repeated, *totals}
     kept = [at for at in range(first, last) if at not in left_out]
     if len(kept) > 2 and _sums_the_rest([rows.cells[at] for at in kept], shape):
@@ -139,7 +139,7 @@ def _names_columns(row: list[str], shape: Shape, is_known: IsKnown) -> bool:
 
 def _is_footnote(row: list[str], shape: Shape, separator: str) -> bool:
     filled = [cell for cell in row if cell]
-    if shape.may_be_data(row) or _is_total(row, shape):
+    if shape.may_be_data(row) or _is_total(row, shape, separator):
         return False
     if separator == SPACES or re.match(r"[#*†‡]|\w+:", filled[0]):
         return not shape.hits(row) or len(row) != shape.width
@@ -147,13 +147,13 @@ def _is_footnote(row: list[str], shape: Shape, separator: str) -> bool:
     return not (shape.hits(row) and len(filled) > 1) and not (terse and len(filled) > shape.width // 2)
 
 
-def _is_total(row: list[str], shape: Shape) -> bool:
-    """A group may be called Total too, but then its row has all its numbers."""
+def _is_total(row: list[str], shape: Shape, separator: str) -> bool:
+    """A group may be called Total too, but then its row has all its numbers. ALL is a leukaemia."""
     for at, cell in enumerate(row[:3]):
-        if not cell.isdecimal() and _TOTAL.fullmatch(cell):
+        if not cell.isdecimal() and cell != "ALL" and _TOTAL.fullmatch(cell):
             leading = shape.numeric[0] if shape.numeric else 0
             starts = leading < len(row) and looks_numeric(row[leading])
-            return at == leading or not starts or len(row) < shape.width - 1
+            return at == leading or not starts or (separator == SPACES and len(row) < shape.width)
     return False
 
 
@@ -197,7 +197,7 @@ def _ragged(names: list[str], body: list[list[str]], numbers: list[int], separat
     for number, row in zip(numbers, body, strict=True):
         if len(row) == width:
             continue
-        surplus = any(map(looks_numeric, row[width:])) or (len(row) > width and not shape.hits(row) >= shape.usual)
+        surplus = any(map(looks_numeric, row[width:])) or (len(row) > width and shape.hits(row) < shape.usual)
         if surplus or (separator == SPACES and (len(row) < width - 1 or "" not in row)):
             mend = {
                 COMMA: "Put quotes around a cell that holds a comma, or write its number without one.",

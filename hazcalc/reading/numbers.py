@@ -49,6 +49,9 @@ def read_both(cell: str) -> tuple[float, float]:
     if cell.isdecimal() or type(cell) is Exact:
         value = _bounded(cell)
         return value, value
+    whole, _, decimals = cell.partition(POINT)
+    if len(decimals) != 3 and whole.isdecimal() and decimals.isdecimal():  # the usual case, without a regex
+        return float(cell), math.nan
     if not cell.isascii() or "^" in cell:
         cell = _TIMES_TEN.sub(lambda power: "e" + power[1].translate(_SUPERSCRIPTS), cell.translate(_PLAIN_SIGNS))
         if "·" in cell:  # a raised point is never a thousands separator
@@ -80,6 +83,11 @@ def plain(value: float) -> str:
     return f"{text}0" if _LIKE_THOUSANDS.fullmatch(text) else text
 
 
+def positions(where: Bools) -> list[int]:
+    found: list[int] = np.flatnonzero(where).tolist()
+    return found
+
+
 @dataclass(frozen=True)
 class Readings:
     """A column's values under each decimal mark."""
@@ -91,6 +99,10 @@ class Readings:
 
     @classmethod
     def of(cls, name: str, cells: Sequence[str]) -> "Readings":
+        together = "".join(cells)
+        if together.isdecimal() and "" not in cells and max(map(len, cells)) <= _LONGEST:
+            whole = np.fromiter(map(float, cells), dtype=float, count=len(cells))
+            return cls(name, cells, whole, whole)
         both = np.array([read_both(cell) for cell in cells], dtype=float).reshape(-1, 2)
         return cls(name, cells, both[:, 0], both[:, 1])
 

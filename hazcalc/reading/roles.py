@@ -24,49 +24,66 @@ _EXPLICIT_CAUSE = re.compile(r"cause ?: ?(.+)", re.IGNORECASE)
 _UNITS = r"years?|yrs?|months?|mo|weeks?|days?|hours?|jahre?|monate?|tage?|annees?|ans|mois|anos?|meses|dias"
 _TIME = rf"(?:{_UNITS}|t|x|time|age|interval|int|period|follow ?up|fu|point|bound|limit|of|the|in|at|zeit|alter)"
 _COUNT = r"(?:n|no|nr|num|number|count|of|patients|subjects|persons|people|total|anzahl|nombre|numero)"
+_RUN_TOGETHER = re.compile(
+    r"^(?:t|n|num|time|age|interval)(?=start|stop|end$|risk|atrisk|lost|subs|event|cens|enter|interval|band)"
+    r"|^(?:start|stop|end)(?=time|age|day|month|year)"
+)
 
 
 def _among(words: str, fillers: str) -> str:
-    return rf"(?:{fillers} ?)*(?:{words})(?: ?{fillers})*"
+    return rf"(?:{fillers} )*(?:{words})(?: {fillers})*"
 
 
 # Whole names only, so that "End-stage renal disease" and "Graft lost" stay causes. The first match wins.
 _WHOLE_NAMES = {
     Role.START: _among(
-        "start|starts|starting|from|begin|beginning|t ?0|von|beginn|anfang|debut|inicio|desde|inizio", _TIME
-    )
-    + "|de|начало",
-    Role.END: _among("end|ends|ending|to|stop|until|finish|bis|ende|fin|final|fim|hasta|fine", _TIME) + "|конец",
-    Role.PERSON_TIME: rf"(?:total )?(?:(?:person|patient|subject|personen|personnes) ?(?:time|{_UNITS})(?: .*)?"
-    rf"|pt|pys?|pyrs?|pyears|ptime|pyar|exposure(?: time)?|(?:time|{_UNITS}) at risk|risk time)",
-    Role.AT_RISK: rf"(?:{_COUNT} ?)*(?:(?:at ?)?risk(?: ?set)?|entering|entered|enter|exposed(?: to risk)?|subs"
-    r"|(?:alive|living|event free) at|at (?=start|beg)|beg total|(?:unter|im|a|en|em) (?:risiko|risque|riesgo|risco|rischio))"
-    rf"(?: ?(?:{_TIME}|{_COUNT}|start|beginning))*|n|y|lx|l x|population|alive",
-    Role.CENSORED: rf"(?:{_COUNT} ?)*(?:lost|loss|losses|ltfu|lfu|cens|drop ?outs?|dropped out|c|w|wx|cx|perdus?(?: de vue)?"
-    rf"|perdidos|emigrated)(?: {_COUNT}| alive)*",
-    Role.GROUP: r"(?:(?:treatment|study|risk|trial) )?(?:group|grp|arm|strata|stratum|cohort|treatment|trt|sex|gender"
-    r"|gruppe|groupe|grupo|gruppo|группа)(?: name)?",
-    Role.ALL_CAUSES: rf"(?:{_COUNT} )*(?:(?:total|all|any)(?: of)? (?:causes?|events?|deaths?|failures?)"
-    r"(?: deaths?| mortality| together)?|(?:events?|deaths?) (?:total|(?:from )?(?:all|any)(?: causes?)?))",
-    Role.INTERVAL: rf"(?:(?:{_TIME}|intervals|intervall|intervalle|intervalo|band|range|class) ?)+(?:(?:since|after|from) .*)?"
-    r"|age ?(?:group|grp)|интервал",
+        "starts?|starting|from|begin|beginning|t ?0|von|beginn|anfang|debut|inicio|desde|inizio|de|начало", _TIME
+    ),
+    Role.END: _among("ends?|ending|to|stop|until|finish|bis|ende|fin|final|fim|hasta|fine|конец", _TIME),
+    Role.PERSON_TIME: (
+        rf"(?:total )?(?:(?:person|patient|subject|personen|personnes) ?(?:time|{_UNITS})(?: .*)?"
+        rf"|pt|pys?|pyrs?|pyears|ptime|pyar|exposure(?: time)?|(?:time|{_UNITS}) at risk|risk time)"
+    ),
+    Role.AT_RISK: (
+        rf"(?:{_COUNT} )*(?:(?:at ?)?risk(?: ?set)?|entering|entered|enter|exposed(?: to risk)?|subs|beg total"
+        r"|(?:alive|living|event free|surviving|survivors|at)(?: at)?(?: the)? (?:start|beginning)"
+        rf"|(?:unter|im|a|en|em) (?:risiko|risque|riesgo|risco|rischio))(?: (?:{_TIME}|{_COUNT}|start|beginning))*"
+        r"|n|y|lx|l x|population|alive"
+    ),
+    Role.CENSORED: _among(
+        "lost|loss|losses|ltfu|lfu|cens|drop ?outs?|dropped out|c|w|wx|cx|perdus?(?: de vue)?|perdidos|emigrated"
+        "|lost alive|still alive(?: .*)?|alive at (?:last|study) .*|end of study|study end",
+        rf"(?:{_COUNT}|during|in|interval)",
+    ),
+    Role.GROUP: (
+        r"(?:(?:treatment|study|risk|trial) )?(?:group|grp|arm|strata|stratum|cohort|treatment|trt|sex|gender"
+        r"|gruppe|groupe|grupo|gruppo|группа)(?: name)?"
+    ),
+    Role.ALL_CAUSES: (
+        rf"(?:{_COUNT} )*(?:(?:total|all|any)(?: of| number of)? (?:causes?|events?|deaths?|failures?)"
+        r"(?: deaths?| mortality| together)?|(?:events?|deaths?) (?:total|(?:from )?(?:all|any)(?: causes?)?))"
+    ),
+    Role.INTERVAL: (
+        _among(rf"{_TIME}|intervals|intervall|intervalle|intervalo|интервал|band|range|class", _TIME)
+        + "(?: (?:since|after|from) .*)?|age ?(?:group|grp)"
+    ),
 }
 _WHOLE = {role: re.compile(pattern) for role, pattern in _WHOLE_NAMES.items()}
 _CENSORED = re.compile(
     r"(?<!un)(?<!not )(?<!non )(?:cens[ou]r|zensiert|цензур)|withdr[ae]w|(?:lost|loss|losses) (?:to )?(?:follow|fu)"
 )
 _STATISTIC = re.compile(
-    r"%|\b(?:hazards?|haz|rates?|percent(?:age)?|pct|per (?:cent|\d+)|prop(?:ortion)?|prob(?:ability)?|fraction|ratio|surv"
-    r"|survival|surviving|survivors|remaining|alive at (?:the )?end|cif|incidence|cum|cumulative|cumhaz|cuminc|se|sd|std|stderr|error"
-    r"|var|variance|ci|conf|lcl|ucl|p value|effective|adjusted|width|length|mid|midpoint|pdf|density|mean|median|expected"
-    r"|estimate|km|[qpmh] ?x|[sh] t)\b|^(?:lower|upper|risk of .*)$|\b95\b"
+    r"%|\b(?:hazards?|haz|rates?|percent(?:age)?|pct|per (?:cent|\d+)|prop(?:ortion)?|prob(?:ability)?|fraction|ratio"
+    r"|surv|survival|surviving|survivors|remaining|(?:alive|risk) at (?:the )?end|cif|incidence|cum|cumulative|cumhaz"
+    r"|cuminc|se|sd|std|stderr|error|var|variance|ci|conf|lcl|ucl|p value|effective|adjusted|width|length|mid|midpoint"
+    r"|pdf|density|mean|median|expected|expectancy|estimate|km|95)\b|^(?:lower|upper|risk of .*|[qpmhe] ?x|[sh] t)$"
 )
 _NOT_DATA = re.compile(
     r"id|obs|row|index|no|nr|unnamed \d+|notes?|comments?|remarks?|total|sum|total (?:removed|exits?)|removed"
 )
 _COUNT_AND_PERCENT = re.compile(r",? ?\b(?:n|no\.?) ?[(\[] ?% ?[)\]]", re.IGNORECASE)
 _TARGET = re.compile(
-    rf"(?:{_COUNT} ?)*(?:cause|events?|cause (?:specific )?(?:events?|deaths?)|d)|.*\b(?:interest|target|primary|main)\b.*"
+    _among("cause|events?|cause (?:specific )?(?:events?|deaths?)|d", _COUNT) + r"|.*\b(?:interest|target|main)\b.*"
 )
 _COMPETING = re.compile(
     r"compet|konkurr|concurr|\b(?:others?|comp|andere|sonstige|autres?|otr[ao]s|nrm)\b"
@@ -84,7 +101,7 @@ def words_of(name: str) -> str:
     """
     parted = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _COUNT_AND_PERCENT.sub("", name[:120]))
     letters = "".join(letter for letter in unicodedata.normalize("NFKD", parted) if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+|%", letters.lower()))
+    return _RUN_TOGETHER.sub(r"\g<0> ", " ".join(re.findall(r"[^\W_]+|%", letters.lower())))
 
 
 def explicit_cause(name: str) -> str | None:
@@ -99,7 +116,8 @@ def role_by_name(name: str) -> Role | None:
     if explicit_cause(name):
         return Role.CAUSE
     words, without_units = words_of(name), words_of(re.sub(r"\(.*?\)|\[.*?\]", " ", name[:120]))
-    if _STATISTIC.search(words) and not re.fullmatch(rf"survival (?:time|{_UNITS})", without_units):
+    excused = rf"survival (?:time|{_UNITS})|.*(?:surviving|survivors) at (?:the )?(?:start|beginning).*"
+    if _STATISTIC.search(words) and not re.fullmatch(excused, without_units):
         return Role.IGNORE
     for form in (words, without_units):
         for role, pattern in _WHOLE.items():

@@ -1,5 +1,6 @@
 """A file's rows of cells, before anything is known about their meaning."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from hazcalc.reading.wording import too_many
 
 SPACES = " "
 _RULE_CHARACTERS = "-=+_:|─━═┼├┤┌┐└┘┬┴│ "
+_CODE_FENCE = re.compile(r"```\w*\s*")
 _ROOM_FOR_TITLES = 200
 
 
@@ -50,5 +52,5 @@ def lines_of(text: str) -> Iterator[str]:
         if end - position > MAX_LINE_CHARACTERS:
             raise InputError(f"A line is longer than {MAX_LINE_CHARACTERS:,} characters. Put each row on its own line.")
         line = text[position:end]
-        yield "\n" if line.startswith("```") else line
+        yield "\n" if _CODE_FENCE.fullmatch(line) else line
         position = end

@@ -18,7 +18,7 @@ from hazcalc.reading.interval_checks import check_cells, checked_times
 from hazcalc.reading.labels import split_label
 from hazcalc.reading.layout import Table, find_table
 from hazcalc.reading.limits import MAX_INTERVAL_ROWS
-from hazcalc.reading.numbers import COMMA, POINT, Readings, plain
+from hazcalc.reading.numbers import COMMA, POINT, Readings, plain, positions
 from hazcalc.reading.roles import words_of
 from hazcalc.reading.sources import Source, source_rows
 from hazcalc.reading.time_columns import Column, from_labels
@@ -52,7 +52,7 @@ def read_grid(grid: pd.DataFrame, *, text: Collection[str] = (), optional: Colle
             columns[name] = pd.array([str(cell) for cell in cells], dtype="str")
             continue
         values = _numbers(name, cells, marks).values
-        for at in np.flatnonzero(np.isnan(values)):
+        for at in positions(np.isnan(values)):
             if name not in optional or cells[at] not in MISSING:
                 raise InputError(f"{place(table.rows[at], name)} {why_unreadable(cells[at])}")
         if name in optional:
@@ -66,7 +66,7 @@ def _numbers(name: str, cells: Sequence[str], marks: MarkChooser) -> Column:
     others = readings.under(POINT)[~readings.ambiguous]
     # 1,205 beside 310 and 85 is a count with a thousands separator; beside 0.5 it is anybody's guess.
     among_whole = bool((others >= 10).any() and not (others % 1 > 0).any())
-    with_comma = any(COMMA in cells[at] for at in np.flatnonzero(readings.ambiguous))
+    with_comma = any(COMMA in cells[at] for at in positions(readings.ambiguous))
     mark = marks.choose([readings], counts=among_whole and (with_comma or marks.separator == ";"))
     return Column(name, cells, readings.under(mark))
 
@@ -150,7 +150,7 @@ def read_age_bands(grid: pd.DataFrame) -> AgeBands:
     check_cells([start, end, cause, other], [], table.rows, start)
     order = np.argsort(start.values, kind="stable")
     starts, ends = checked_times(start, end, table.rows, order, np.arange(len(order)) > 0)
-    for at in np.flatnonzero(starts[1:] > ends[:-1])[:1]:
+    for at in positions(starts[1:] > ends[:-1])[:1]:
         row = order[at + 1]
         raise InputError(
             f"{place(table.rows[row], start.name)} is {quoted(start.cells[row])}, which leaves a gap from "

@@ -43,9 +43,9 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[s
 
 def _split_line(line: str, separator: str) -> list[str]:
     line = _quote_labels(line, separator).rstrip("\n")
-    quoting = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
+    quote = None if line.count('"') % 2 else '"'
     try:
-        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True, quoting=quoting), [])
+        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True, quotechar=quote), [])
     except csv.Error:
         raise InputError("A cell is too long to belong to a table. Check that this is the right file.") from None
     return _cleaned(row, separator)

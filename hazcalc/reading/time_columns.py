@@ -11,7 +11,7 @@ from hazcalc.reading.cells import DASHES, INFINITIES, MISSING
 from hazcalc.reading.counts import exceeds
 from hazcalc.reading.decimal_marks import MarkChooser, place
 from hazcalc.reading.labels import OPEN, band_step, following, split_label
-from hazcalc.reading.numbers import Readings, is_number
+from hazcalc.reading.numbers import Readings, is_number, positions
 from hazcalc.reading.wording import figure, quoted
 
 _DATE_SERIALS = range(20_000, 80_000)  # Excel's day numbers from 1954 to 2119
@@ -27,12 +27,12 @@ class Column:
 def from_pair(start: Readings, end: Readings, group: Ints, marks: MarkChooser) -> tuple[Column, Column]:
     mark = marks.choose([start, end], lambda mark: _disorder(start.under(mark), end.under(mark), group))
     ends = end.under(mark)
-    for at in np.flatnonzero(np.isnan(ends)):
+    for at in positions(np.isnan(ends)):
         cell = end.cells[at]
         if cell in MISSING or cell in DASHES or cell.lower() in INFINITIES:
             ends[at] = np.inf
     starts = start.under(mark)
-    for at in np.flatnonzero(np.isnan(starts) & np.isinf(ends)):
+    for at in positions(np.isnan(starts) & np.isinf(ends)):
         if start.cells[at].endswith("+"):
             starts[at] = Readings.of("", [start.cells[at][:-1].strip()]).under(mark)[0]
     return Column(start.name, start.cells, starts), Column(end.name, end.cells, ends)
@@ -100,7 +100,7 @@ def _refuse_mixed_units(name: str, cells: Sequence[str], units: list[str], rows:
 
 
 def _refuse_date_serials(name: str, cells: Sequence[str], numbers: Floats, rows: Sequence[int]) -> None:
-    for at in np.flatnonzero((numbers >= _DATE_SERIALS.start) & (numbers < _DATE_SERIALS.stop))[:1]:
+    for at in positions((numbers >= _DATE_SERIALS.start) & (numbers < _DATE_SERIALS.stop))[:1]:
         raise InputError(
             f"{place(rows[at], name)} is {quoted(cells[at])}, which looks like an interval that Excel turned into a "
             "date. Format the column as text and type it again, or use a start and an end column."
