@@ -142,7 +142,9 @@ class ColumnTyper:
             return written
         if unmarked >= 100 or (unmarked > 0 and (written == POINT) == (self.separator == ";")):
             return COMMA if written == POINT else POINT
-        return written if (written == COMMA) == (self.separator == ";") else None
+        if self.separator == ";":
+            return COMMA
+        return POINT if written == POINT else None
 
 
 def _without_missing(column: pa.Array) -> pa.Array:

@@ -46,14 +46,14 @@ class MarkChooser:
             self._refuse_two_habits(columns)
         if len(own) == 1:
             mark = own.pop()
-        elif self.separator == COMMA and written == POINT and COMMA not in self.proven:
-            mark = POINT
         else:
+            if self.separator == COMMA and written == POINT and not self.proven:
+                self.proven.add(POINT)
             settled = self._by_table(faults, trust_faults) or self._by_habit(written, columns, counts)
             if settled is None:
                 raise ambiguous(self._place(doubtful, at), doubtful, at)
             mark = settled
-        if not (mark == written == POINT and (self.separator == COMMA or self.proven == {POINT})):
+        if not (mark == written == POINT and self.proven == {POINT}):
             meaning = "a decimal mark" if mark == written else "a thousands separator"
             self.notes.append(
                 f"{self._place(doubtful, at)}: {quoted(doubtful.cells[at])} was read as "

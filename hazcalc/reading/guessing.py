@@ -58,7 +58,8 @@ def _by_name(name: str, cells: Sequence[str]) -> Guess | None:
         return role, "its name says that it is not a count of events"
     if role:
         return role, _BY_NAME
-    if _holds_labels(cells):
+    mistyped = any(map(str.isdecimal, cells[1:] if name else ())) or (len(cells) <= 2 and names_an_event(name))
+    if _holds_labels(cells) and not mistyped:  # a label among plain counts is a typo
         return Role.INTERVAL, "it holds interval labels"
     if filled and all(cell.endswith("%") for cell in filled):
         return Role.IGNORE, "it holds percentages"

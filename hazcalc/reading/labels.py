@@ -11,7 +11,7 @@ from hazcalc.reading.numbers import is_number
 OPEN = "inf"
 _NUMBER = r"(?:\d+(?:[.,·']\d+| \d{3}(?!\d))*|[.,]\d+)(?:e[+-]?\d+)?"
 _LOW, _HIGH = rf"(?P<low>{_NUMBER})", rf"(?P<high>{_NUMBER}|\+?inf(?:inity)?|\+?∞|na)"
-_TO = r" ?(?:[-–—−‐‑‒~]{1,2}|\.{2,3}|…|to|bis|à|a) ?"
+_TO = r" ?(?:[-–—−‐‑‒~]{1,2}|to|bis|à|a) ?"
 _UNIT = re.compile(
     r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?|ans?|años?)(?![^\W\d])\.?"
 )

@@ -19,6 +19,7 @@ _WORD = re.compile(
 # Elsewhere in a row, "3 - 1" is two counts with a dash for zero between them.
 _LEADING_RANGE = re.compile(rf"^(\D*{_NUMBER}) ([-–—]) (?=\d)")
 _REMARK = re.compile(r"\s*(?:[*†‡§]|#\D|Table \S*\d|\w+:\s)")
+_YEAR = re.compile(r", (?:19|20)\d\d\b|\b(?:19|20)\d\d(?: to |[-–])\d")  # dates a title
 _WIDE_GAP = re.compile(r" *\t\s*| {2,}")
 # Spaces inside a column's name, the surest first.
 _INNER_SPACES = [
@@ -72,7 +73,7 @@ def split_spaced(text: str) -> Iterator[tuple[int, list[str]]]:
 def split_names(line: str, width: int, leads_with_pair: bool = False) -> list[str]:
     """A header's names, which may hold spaces themselves. A line that will not fit the width is left whole."""
     at_gaps = _at_gaps(line)
-    if len(at_gaps) == width:
+    if len(at_gaps) == width or _REMARK.match(line) or _YEAR.search(line):
         return at_gaps
     glued, best = " ".join(line.split()), at_gaps
     for inner in _INNER_SPACES:
@@ -87,6 +88,11 @@ def split_names(line: str, width: int, leads_with_pair: bool = False) -> list[st
         if len(names) == width - 1 and len(best) != width - 1:  # R leaves its row names unnamed
             best = names
     return best
+
+
+def is_spaced_numbers(line: str) -> bool:
+    words = _words(line)
+    return len(words) > 2 and all(word in DASHES or is_quantity(word) for word in words)
 
 
 def _spread(names: list[str]) -> list[str]:
@@ -113,7 +119,7 @@ def _is_data(line: str, usual: tuple[int, int]) -> bool:
     """A sentence has more words than a row of data, and fewer numbers."""
     numbers, others = _tally(line)
     if not numbers or _REMARK.match(line):
-        return False
+        return numbers >= max(usual[0] - 1, 3) and others <= usual[1] + 1
     begins_with_numbers = _tally(" ".join(line.split()[:2]))[0] == 2
     return others <= usual[1] + numbers // 2 or numbers >= max(usual[0], 3) or begins_with_numbers
 

@@ -9,10 +9,11 @@ from hazcalc.errors import InputError
 from hazcalc.reading.cells import clean, is_quantity, looks_numeric
 from hazcalc.reading.numbers import is_number
 from hazcalc.reading.rows import SPACES, Rows, collect, lines_of
-from hazcalc.reading.spaced import split_spaced
+from hazcalc.reading.spaced import is_spaced_numbers, split_spaced
 
 _SEPARATORS = ("\t", ";", "|", ",")  # the earlier wins a tie
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_STORED_FORM = re.compile(r'"?(?:Group"?,"?)?Start"?,"?End"?,"?At risk"?,"?Cause: ')  # its names may hold anything
 _SPLIT_NUMBERS = re.compile(r"\d ?[\t;|]+ ?\d")
 _BRACKET_LABEL = re.compile(r'(?<![^,;\n ])(?<!" )([\[(] ?[\d.e+]+ ?[,;] ?(?:[\d.e+]+|[Ii]nf|∞) ?[\])])(?=[,;\n]|$)')
 _EMPHASIS = re.compile(r"(\*\*|__|`)(.+)\1")
@@ -67,6 +68,8 @@ def _cleaned(row: list[str], separator: str) -> list[str]:
 
 def _find_separator(text: str) -> str:
     """The one that frees the most numbers, so that decimal commas do not pass for separators."""
+    if _STORED_FORM.match(text):
+        return ","
     lines = list(islice((line for line in lines_of(text) if line.strip(" \t\n,;|")), _SAMPLE_LINES))
     lines = [line[:2000] for line in lines]
     # Rows of numbers outweigh titles and footnotes.
@@ -82,8 +85,19 @@ def _find_separator(text: str) -> str:
         score = (freed, sum(len(row) > 1 for row in rows))
         if score > best_score:
             best, best_rows, best_score = separator, rows, score
-    unsplit = sum(weight for weight, row in zip(weights, best_rows, strict=False) if any(map(_several_numbers, row)))
-    return SPACES if best in ",\t" and 2 * unsplit > sum(weights) and not _has_header(best_rows) else best
+    if best == SPACES:
+        return best
+    unproven = best in ",\t" and not _has_header(best_rows)
+    spaced = (
+        weight
+        for weight, line, row in zip(weights, lines, best_rows, strict=True)
+        if (unproven and any(map(_several_numbers, row))) or (is_spaced_numbers(line) and not all(map(_is_whole, row)))
+    )
+    return SPACES if 2 * sum(spaced) > sum(weights) else best
+
+
+def _is_whole(cell: str) -> bool:
+    return " " not in cell or is_quantity(cell)
 
 
 def _several_numbers(cell: str) -> bool:

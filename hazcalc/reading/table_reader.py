@@ -1,6 +1,5 @@
 """Tables with one row per subject."""
 
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
