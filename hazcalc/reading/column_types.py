@@ -66,7 +66,9 @@ class ColumnTyper:
         converted = {}
         for name, column in columns.items():
             series = _plain_numbers(column, marks[name]) if name in samples else _series(column)
-            if series is None:
+            if series is None and _is_clean_id(column, samples[name]):
+                series = pd.Series(pd.array(column, dtype="str"))
+            elif series is None:
                 series = self._by_distinct_cells(name, column, _is_numeric(_filled(samples[name])))
             converted[name] = series
         return converted
@@ -151,8 +153,17 @@ def _without_missing(column: pa.Array) -> pa.Array:
     return pc.if_else(pc.is_in(column, _MISSING), None, column)
 
 
+def _is_clean(cells: pa.Array) -> bool:
+    return not pc.any(pc.match_substring_regex(cells, r"[^ -~]|^ | $|  ")).as_py()
+
+
+def _is_clean_id(column: pa.Array, sample: list[str]) -> bool:
+    """Text that seldom repeats, so that working on its distinct cells would save nothing."""
+    return 2 * len(set(sample)) > len(sample) and not _is_numeric(_filled(sample)) and _is_clean(column)
+
+
 def _cleaned(cells: pa.Array) -> pa.Array:
-    if not pc.any(pc.match_substring_regex(cells, r"[^ -~]|^ | $|  ")).as_py():
+    if _is_clean(cells):
         return cells
     return pa.array([clean(cell) for cell in cells.to_pylist()], pa.string())
 

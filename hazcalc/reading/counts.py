@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from unicodedata import normalize
 
 import numpy as np
 
 from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.reading.cells import DASHES
 from hazcalc.reading.numbers import Readings
+from hazcalc.reading.wording import joined, quoted
 
 _FOOTNOTE_SIGN = r"[*†‡§¶ᵃᵇᶜᵈ]+"
 _ANNOTATION = re.compile(rf"(?<=\d) ?(?:{_FOOTNOTE_SIGN}|\([\d.,·]+ ?%\))$")
@@ -28,6 +30,22 @@ def group_codes(values: Sequence[Hashable]) -> tuple[Ints, tuple[Hashable, ...]]
     for value in values:
         codes.append(codes[-1] if value == "" and codes else index.setdefault(value, len(index)))
     return np.array(codes, dtype=np.intp), tuple(index)
+
+
+def merge_spellings(
+    codes: Ints, groups: tuple[Hashable, ...], starts: Sequence[str], notes: list[str]
+) -> tuple[Ints, tuple[Hashable, ...]]:
+    """Drug and drug are one group, unless each has its own run of the same intervals."""
+    keys = [normalize("NFKC", name).casefold().rstrip(".") if isinstance(name, str) else name for name in groups]
+    if len(set(keys)) == len(keys):
+        return codes, groups
+    first = np.array([keys.index(key) for key in keys])
+    alike = joined(quoted(name) for name, key in zip(groups, keys, strict=True) if keys.count(key) > 1)
+    if len(set(zip(first[codes].tolist(), starts, strict=True))) < len(starts):
+        notes.append(f"The groups {alike} are spelt almost alike, but were kept apart because their intervals repeat.")
+        return codes, groups
+    notes.append(f"The spellings {alike} were read as the same group.")
+    return group_codes([groups[code] for code in first[codes]])
 
 
 def exceeds(larger: Floats, smaller: Floats) -> Bools:

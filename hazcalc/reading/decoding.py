@@ -67,8 +67,8 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _code_page(sample: bytes) -> str:
     """Western text has a few accents among plain letters; detectors get short samples of it wrong."""
-    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", sample))
-    if not re.search(rb"[\x80-\xff]{3}|(?:[\x80-\x9f].){3}", words):
+    words = b" ".join(word for word in re.findall(rb"[@-\xff]+", sample) if not word.isascii())
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][@-\xfc]){3}", words):
         return _WESTERN
     from charset_normalizer import from_bytes
 

@@ -8,8 +8,9 @@ import numpy as np
 from hazcalc.arrays import Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.cells import DASHES, MISSING
-from hazcalc.reading.counts import breaks_in_risk_sets, count_readings, exceeds, group_codes
+from hazcalc.reading.counts import breaks_in_risk_sets, count_readings, exceeds, group_codes, merge_spellings
 from hazcalc.reading.decimal_marks import MarkChooser, place
+from hazcalc.reading.labels import split_label
 from hazcalc.reading.layout import Table
 from hazcalc.reading.limits import MAX_CAUSES, MAX_GROUPS
 from hazcalc.reading.numbers import Readings, plain, positions
@@ -44,6 +45,8 @@ def interval_columns(
     having = {role: [at for at, given in enumerate(roles) if given is role] for role in Role}
     marks = MarkChooser(table.rows, table.separator)
     group, groups = _groups(table, having[Role.GROUP], group_values, marks.notes)
+    times = table.columns[(having[Role.START] or having[Role.INTERVAL] or having[Role.END])[0]]
+    group, groups = merge_spellings(group, groups, times, marks.notes)
 
     def readings(role: Role) -> list[Readings]:
         return [Readings.of(table.names[at], table.columns[at]) for at in having[role]]
@@ -52,6 +55,8 @@ def interval_columns(
     counts = {at: count_readings(table.names[at], table.columns[at]) for at in counted}
     starts, ends, person_times = readings(Role.START), readings(Role.END), readings(Role.PERSON_TIME)
     marks.learn([*counts.values(), *starts, *ends, *person_times])
+    labels = (split_label(cell) for at in having[Role.INTERVAL] for cell in table.columns[at][:100])
+    marks.learn([Readings.of("", [end for label in labels if label for end in (label.low, label.high)])])
     if not marks.proven:
         marks.learn([Readings.of("", table.columns[at][:100]) for at in having[Role.IGNORE]])
 
@@ -125,9 +130,6 @@ def _groups(
         )
     if blank := [row for row, cell in zip(table.rows, cells, strict=True) if not cell and cells[0]]:
         notes.append(f"The blank {quoted(name)} in {rows_named(blank)} was taken from the row above.")
-    lowered = [str(value).casefold() for value in groups]
-    if alike := [quoted(value) for value in groups if lowered.count(str(value).casefold()) > 1]:
-        notes.append(f"The groups {joined(alike)} differ only in case, and were kept apart.")
     return codes, groups
 
 

@@ -23,9 +23,15 @@ _LEAST_HEAD_LINES = 40
 
 
 def as_utf8(data: bytes | str) -> tuple[bytes, tuple[str, ...]]:
-    """Plain ASCII, which most big files are, is not copied."""
-    if isinstance(data, bytes) and data.isascii() and b"\n" in data[:LARGE] and b"\0" not in data[:LARGE]:
-        return data, ()
+    """UTF-8, which most big files are, is not copied."""
+    if isinstance(data, bytes) and b"\n" in data[:LARGE] and b"\0" not in data[:LARGE]:
+        try:
+            offsets = pa.array([0, len(data)], pa.int32()).buffers()[1]
+            pa.StringArray.from_buffers(1, offsets, pa.py_buffer(data)).validate(full=True)
+        except pa.ArrowInvalid:
+            pass
+        else:
+            return data, ()
     text, notes = decode(data)
     return text.encode("utf-8", "replace"), notes
 
@@ -85,7 +91,7 @@ def _parse(body: pa.Buffer, table: Table, most_columns: int, has_quotes: bool) -
                 pyarrow.csv.ParseOptions(delimiter=table.separator, newlines_in_values=has_quotes),
                 pyarrow.csv.ConvertOptions(
                     column_types=types,
-                    null_values=list(MISSING),
+                    null_values=[*MISSING, *(f" {marker}" for marker in MISSING)],
                     strings_can_be_null=True,
                     decimal_point=mark,
                     check_utf8=False,

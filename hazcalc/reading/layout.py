@@ -12,6 +12,7 @@ from hazcalc.errors import InputError
 from hazcalc.reading.cells import DASHES, MISSING, looks_numeric
 from hazcalc.reading.headers import Header, IsKnown, find_header
 from hazcalc.reading.numbers import COMMA, POINT, Readings, is_number
+from hazcalc.reading.roles import Role, role_by_name
 from hazcalc.reading.rows import SPACES, Rows
 from hazcalc.reading.wording import folded, quoted, too_many
 
@@ -87,6 +88,10 @@ def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False
         raise InputError("There is no table: the input is empty. Paste or choose a table with at least one row.")
     shape = Shape.of(rows.cells)
     header, first = _header_and_first_row(rows, shape, is_known)
+    groups = {at for at, name in enumerate(header.names) if role_by_name(name) is Role.GROUP}
+    if groups & set(shape.numeric):  # among groups 1 and 2, a group called Total is no row of totals
+        numeric = tuple(at for at in shape.numeric if at not in groups)
+        shape = Shape(shape.width, numeric, min(shape.usual, len(numeric)))
     last = len(rows.cells)
     while last > first and _is_footnote(rows.cells[last - 1], shape, rows.separator):
         last -= 1

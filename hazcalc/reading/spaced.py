@@ -59,6 +59,8 @@ def split_spaced(text: str) -> Iterator[tuple[int, list[str]]]:
     above: dict[str, list[str]] = {}
     seen_data = False
     for number, line in enumerate(lines_of(text), 1):
+        if line.isspace():
+            continue
         cells = split(line)
         if (seen_data and len(cells) == width and all(map(str.isdecimal, cells[:2]))) or _is_data(line, usual):
             seen_data = True

@@ -10,6 +10,7 @@ from hazcalc.reading.cells import clean, is_quantity, looks_numeric
 from hazcalc.reading.numbers import is_number
 from hazcalc.reading.rows import SPACES, Rows, collect, lines_of
 from hazcalc.reading.spaced import is_spaced_numbers, split_spaced
+from hazcalc.reading.wording import too_many
 
 _SEPARATORS = ("\t", ";", "|", ",")  # the earlier wins a tie
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -18,9 +19,12 @@ _SPLIT_NUMBERS = re.compile(r"\d ?[\t;|]+ ?\d")
 _BRACKET_LABEL = re.compile(r'(?<![^,;\n ])(?<!" )([\[(] ?[\d.e+]+ ?[,;] ?(?:[\d.e+]+|[Ii]nf|∞) ?[\])])(?=[,;\n]|$)')
 _EMPHASIS = re.compile(r"(\*\*|__|`)(.+)\1")
 _SAMPLE_LINES = 60
+_SHEET_ROWS = 1_048_576  # Excel may pad a table with blank rows to the end of the sheet
 
 
 def split_text(text: str, notes: Sequence[str], max_rows: int) -> Rows:
+    if text.count("\n") > 2 * max_rows + _SHEET_ROWS:
+        raise too_many("rows", max_rows)
     if declared := _SEP_LINE.match(text):
         text = text[declared.end() - 1 :]
     separator = declared[1] if declared and declared[1] != '"' else _find_separator(text)

@@ -68,7 +68,13 @@ def test_date_cells_become_datetimes():
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Décès – précoce", "cp1252"), ("Größe", "cp1252"), ("Смерть от других причин", "cp1251"), ("Ж", "utf-16-be")],
+    [
+        ("Décès – précoce", "cp1252"),
+        ("Größe", "cp1252"),
+        ("その他の死亡", "cp932"),
+        ("Смерть от других причин", "cp1251"),
+        ("Ж", "utf-16-be"),
+    ],
 )
 def test_encodings(name, encoding):
     assert read_intervals(io.BytesIO(f"From;To;N;{name}\n0;1;90;5".encode(encoding))).causes == (name,)

@@ -98,7 +98,7 @@ def test_the_stored_form_loads_back_identical(seed):
     def values(choices):
         return np.array([rng.choice(choices) for _ in range(each * len(groups))], dtype=float)
 
-    breaks = [0, 1.205, 2.125, 1000][:each] + [rng.choice([1000.125, np.inf])]
+    breaks = [*[0, 1.205, 2.125][:each], rng.choice([1000.125, np.inf])]
     original = Intervals(
         start=np.tile(breaks[:-1], len(groups)),
         end=np.tile(breaks[1:], len(groups)),

@@ -101,6 +101,7 @@ def test_interval_labels(labels, breaks):
         ("From;To;N;Events\n0;1,125;12,400;0,500", [[0, 1.125, 12.4, 0.5, 0]]),
         ("From\tTo\tN\tEvents\n0\t1\t150\t1,205", [[0, 1, 150, 1.205, 0]]),
         ("From\tTo\tN\tEvents\n500\t1,000\t150\t1", [[500, 1000, 150, 1, 0]]),
+        ("Interval;N;Events\n0-0.5;12,400;1,205", [[0, 0.5, 12400, 1205, 0]]),
         ("From  To  N  Events\n0  1  12 400  1 004", [[0, 1, 12400, 1004, 0]]),
     ],
 )
@@ -166,6 +167,7 @@ def test_repeated_notes_are_folded():
     "text",
     [
         "Arm,From,To,N,Events\nB,0,1,90,5\nA,0,1,50,2\nB,1,+,,4",
+        "Arm,From,To,N,Events\nB,0,1,90,5\nb,1,inf,85,4\nA,0,1,50,2",
         "Site,From,To,N,Events\nB,0,1,90,5\n,1,,85,4\nA,0,1,50,2",
         "Interval\tN\tEvents\nB\n0-1\t90\t5\n1+\t85\t4\nA\n0-1\t50\t2",
     ],
@@ -193,6 +195,11 @@ def test_layouts_of_statistics_packages(text):
 def test_a_cause_named_like_a_statistic_is_restored_by_the_arithmetic():
     intervals = parse_intervals("From,To,N,Sepsis,Medical error\n0,1,90,5,2\n1,2,83,4,1\n2,3,78,1,1")
     assert intervals.causes == ("Sepsis", "Medical error")
+
+
+def test_a_group_called_total_is_not_a_row_of_totals():
+    intervals = parse_intervals("Group,From,To,N,Events\n1,0,1,90,5\n2,0,1,50,2\nTotal,0,1,140,7\nTotal,,,,14")
+    assert (intervals.groups, intervals.at_risk.tolist()) == (("1", "2", "Total"), [90, 50, 140])
 
 
 def test_roles_override_the_guess():
