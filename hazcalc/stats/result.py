@@ -48,5 +48,7 @@ class Result:
     def _repr_html_(self) -> str:
         parts = [f"<strong>{type(self).__name__}</strong>"]
         for name, value in self._shown():
-            parts.append(f"<div>{name}: {escape(value)}</div>" if isinstance(value, str) else value.to_html(max_rows=30))
+            parts.append(
+                f"<div>{name}: {escape(value)}</div>" if isinstance(value, str) else value.to_html(max_rows=30)
+            )
         return "".join([*parts, *(f"<p><em>{escape(note)}</em></p>" for note in self.notes)])

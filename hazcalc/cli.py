@@ -1,0 +1,83 @@
+"""The `hazcalc` command, which starts the dashboard."""
+
+import argparse
+import errno
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from collections.abc import Sequence
+from pathlib import Path
+
+from hazcalc.version import __version__
+
+EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser("hazcalc", description="Start the dashboard for hazards and competing risks.")
+    parser.add_argument("--port", type=_port, default=8501, help="default: 8501")
+    parser.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, which only this computer can reach")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--version", action="version", version=f"hazcalc {__version__}")
+    options = parser.parse_args(arguments)
+    if problem := _why_unavailable(options.host, options.port):
+        sys.exit(f"hazcalc: {problem}")
+    threading.Thread(target=_announce, args=(options.host, options.port, not options.no_browser), daemon=True).start()
+    _serve(options.host, options.port)
+
+
+def home_script() -> Path:
+    """Inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    packaged = package / "app" / "streamlit_app.py"
+    return packaged if packaged.exists() else package.parent / "streamlit_app.py"
+
+
+def _port(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port. Give a number from 1 to 65535.")
+    return int(text)
+
+
+def _why_unavailable(host: str, port: int) -> str | None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            return f"port {port} is busy. Stop what is using it, or choose another: hazcalc --port {port % 65535 + 1}"
+        return f"cannot listen on {host}, port {port}: {error.strerror}. Check --host and --port."
+    return None
+
+
+def _announce(host: str, port: int, open_browser: bool) -> None:
+    reachable = EVERY_INTERFACE.get(host, host)
+    for _ in range(600):
+        try:
+            socket.create_connection((reachable, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.1)
+    url = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}"
+    others = f" Others can reach it at this computer's address, port {port}." if host in EVERY_INTERFACE else ""
+    print(f"hazcalc is at {url} (Ctrl+C stops it).{others}", flush=True)
+    if open_browser:
+        webbrowser.open(url)
+
+
+def _serve(host: str, port: int) -> None:
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    # Streamlit would ask a public service for this computer's address when a request names an unknown origin.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    script = home_script()
+    os.chdir(script.parent)  # so that a .streamlit folder where the user stands does not change the settings
+    settings = {"server.address": host, "server.port": port, "server.headless": True, "logger.hideWelcomeMessage": True}
+    cli.main(["run", str(script), *(f"--{name}={value}" for name, value in settings.items())], prog_name="hazcalc")
+
+
+if __name__ == "__main__":
+    main()

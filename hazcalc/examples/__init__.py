@@ -1,0 +1,79 @@
+"""Example data, each with its source or the seed that simulates it."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+
+from hazcalc.reading.interval_reader import intervals_to_grid, parse_intervals
+from hazcalc.reading.subjects import subjects
+from hazcalc.stats.binning import to_intervals
+from hazcalc.stats.piecewise import PiecewiseHazards
+
+MELANOMA_SOURCE = (
+    "Data: 205 patients with malignant melanoma, Odense University Hospital (Andersen, Borgan, Gill and Keiding, "
+    "1993), as distributed in R's boot package."
+)
+MELANOMA_OUTCOMES = {1: "Melanoma death", 2: "Alive", 3: "Other death"}
+OPENING_EXAMPLE = "Four months, two causes (illustrative)"
+TRANSPLANT_SEED = 7
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalExample:
+    grid: pd.DataFrame
+    unit: str
+    source: str = ""
+
+
+def melanoma() -> pd.DataFrame:
+    """One row per patient. Status is 1 for a melanoma death, 2 for alive and 3 for another death."""
+    with files(__package__).joinpath("melanoma.csv").open("rb") as file:
+        raw = pd.read_csv(file)
+    return pd.DataFrame(
+        {
+            "Years": raw["time"] / 365.25,
+            "Status": raw["status"],
+            "Ulceration": raw["ulcer"].map({0: "No ulcer", 1: "Ulcer"}),
+            "Sex": raw["sex"].map({0: "Female", 1: "Male"}),
+            "Age (years)": raw["age"],
+            "Thickness (mm)": raw["thickness"],
+            "Year of operation": raw["year"],
+        }
+    )
+
+
+@cache
+def interval_examples() -> dict[str, IntervalExample]:
+    opening = parse_intervals(
+        "Start,End,At risk,Cause events,Competing events,Censored\n"
+        "0,1,150,3,2,1\n1,2,144,4,1,2\n2,3,137,2,3,1\n3,4,131,3,2,2"
+    )
+    simulated = f"Data: simulated (seed {TRANSPLANT_SEED}); they describe no real treatment."
+    return {
+        OPENING_EXAMPLE: IntervalExample(intervals_to_grid(opening), "months"),
+        "Two groups, three causes (simulated)": IntervalExample(_transplants(), "months", simulated),
+        "Melanoma, in years (real)": IntervalExample(_melanoma_intervals(), "years", MELANOMA_SOURCE),
+    }
+
+
+def _melanoma_intervals() -> pd.DataFrame:
+    cohort = subjects(melanoma(), "Years", "Status", censored=2, rename=MELANOMA_OUTCOMES)
+    return intervals_to_grid(to_intervals(cohort, [0.5, 1, 2, 3, 5, 8, 10, 12, 14])).drop(columns="Person-time")
+
+
+def _transplants() -> pd.DataFrame:
+    rng, arms = np.random.default_rng(TRANSPLANT_SEED), []
+    outcomes = np.array(["Censored", "Relapse", "Graft failure", "Death in remission"])
+    monthly = np.array([[0.022, 0.008, 0.014], [0.014, 0.004, 0.007]])
+    for arm, ratios in (("Standard", [1, 1, 1]), ("Targeted", [0.55, 1, 1.3])):
+        time, cause = PiecewiseHazards(np.array([0.0, 12]), np.array([12.0, 24]), monthly * ratios).sample(500, rng)
+        lost = rng.exponential(150, len(time))
+        arms.append(
+            pd.DataFrame({"time": np.minimum(time, lost), "outcome": outcomes[cause * (time <= lost)], "arm": arm})
+        )
+    cohort = subjects(pd.concat(arms, ignore_index=True), "time", "outcome", censored="Censored", group="arm")
+    grid = intervals_to_grid(to_intervals(cohort, [6, 12, 18, 24]))
+    return grid[["Group", "Start", "End", "At risk", *outcomes[1:], "Censored"]]

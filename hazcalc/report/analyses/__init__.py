@@ -1,0 +1,1 @@
+"""One report builder for each analysis."""

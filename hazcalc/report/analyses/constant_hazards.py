@@ -1,0 +1,188 @@
+"""The report on constant hazards over a short step."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hazcalc.errors import InputError
+from hazcalc.reading.limits import MAX_CAUSES
+from hazcalc.reading.small_tables import GridRows
+from hazcalc.reading.wording import distinct
+from hazcalc.report.chart import Axis, Chart, Line, Points, Region, Rule, log_axis, percent_axis
+from hazcalc.report.common_charts import final_values, risk_line, states_chart
+from hazcalc.report.formats import Display, listing, name_of, plain, tex
+from hazcalc.report.guides import guide
+from hazcalc.report.model import Headlines, Panel, Report, Step
+from hazcalc.report.palette import NEUTRAL, cause_style
+from hazcalc.report.table import Columns, Table
+from hazcalc.stats.arguments import not_negative
+from hazcalc.stats.short_term_risk import ShortTermRisk, linear_overshoot
+
+
+def named_rates(rows: GridRows) -> dict[str, float]:
+    if len(rows.frame) > MAX_CAUSES:
+        raise InputError(f"The grid has {len(rows.frame):,} causes. Keep at most {MAX_CAUSES}.")
+    names = distinct(name or f"Cause {row}" for row, name in rows.frame["Cause"].items())
+    rates = (not_negative(f"The rate in row {row}", rate) for row, rate in rows.frame["Rate"].items())
+    return dict(zip(names, rates, strict=True))
+
+
+def constant_hazards_report(
+    result: ShortTermRisk, tolerance: float, display: Display, notes: tuple[str, ...] = ()
+) -> Report:
+    make, table = Headlines(display), result.table
+    safe_step, overshoot = (
+        result.largest_step(tolerance),
+        float(linear_overshoot(np.array(result.total_rate * result.step))),
+    )
+    panels = [
+        Panel(
+            "error",
+            "Approximation and its error",
+            lambda: [_growth_chart(result, display), _error_chart(result, tolerance, display)],
+        ),
+        Panel("states", "All states", lambda: [_states(result, display)]),
+    ]
+    return Report(
+        title="Constant hazards",
+        label=display.label,
+        inputs=[
+            *(
+                (name_of(cause), f"{plain(rate)} per {display.unit}")
+                for cause, rate in zip(table["cause"], table["rate"], strict=True)
+            ),
+            ("Step Δ", display.time(result.step)),
+            ("Allowed error", f"{plain(tolerance * 100)}% of the exact value"),
+        ],
+        headlines=[
+            make.percent("Any event, exact", table["exact"].sum(), f"within {display.time(result.step)}"),
+            make.percent("Any event, linear", table["linear"].sum(), "total rate × step"),
+            make.percent("Relative error", overshoot, "the same for every cause"),
+            make.number("Largest step", safe_step, display.units, f"for an error within {plain(tolerance * 100)}%"),
+            make.number("Mean time", result.mean_time, display.units, "to the first event"),
+            make.number("Median time", result.median_time, display.units, "to the first event"),
+        ],
+        sentence=_sentence(result, overshoot, display),
+        panels=panels if result.total_rate else [],
+        tables=[_table(result, display)],
+        notes=[*result.notes, *notes],
+        method=(
+            "With constant cause-specific rates λⱼ and their total λ, the exact probability that cause j comes first within "
+            "a step Δ is (λⱼ/λ)(1 − exp(−λΔ)). The linear approximation is λⱼΔ. The sole-event probability is "
+            "(1 − exp(−λⱼΔ))·exp(−(λ − λⱼ)Δ). Errors are measured against the exact value."
+        ),
+        guide=guide("constant_hazards"),
+        working=lambda row: list(_working(result, row)),
+        worked_rows=len(table),
+    )
+
+
+def _sentence(result: ShortTermRisk, overshoot: float, display: Display) -> str:
+    if not result.total_rate:
+        return "Every rate is 0, so no event ever happens."
+    table = result.table
+    first, failing = table.loc[table["rate"].idxmax()], table["cause"][~table["rule_holds"]]
+    rule = (
+        "holds for every cause"
+        if failing.empty
+        else "fails for "
+        + ("every cause" if len(failing) == len(table) else listing(f"“{name_of(cause)}”" for cause in failing))
+    )
+    return (
+        f"Within {display.time(result.step)}, “{name_of(first['cause'])}” comes first with probability "
+        f"{display.percent(first['exact'])}; rate × step says {display.percent(first['linear'])}, too high by "
+        f"{display.percent(overshoot)} of the exact value. The 0.1 rule of thumb {rule}."
+    )
+
+
+def _table(result: ShortTermRisk, display: Display) -> Table:
+    make, table = Columns(display), result.table
+    columns = [
+        make.text("Cause", table["cause"]),
+        make.count("Rate", table["rate"], f"per {display.unit}"),
+        make.percent("Exact", table["exact"]),
+        make.percent("Linear", table["linear"]),
+        make.number("Linear, error", table["linear_error"] * 100, unit="percentage points"),
+        make.percent("Linear, relative error", table["linear_relative_error"]),
+        make.percent("Sole event", table["sole"]),
+        make.number("Sole event, error", table["sole_error"] * 100, unit="percentage points"),
+        make.percent("Sole event, relative error", table["sole_relative_error"]),
+        make.text("0.1 rule", ["Holds" if holds else "Fails" for holds in table["rule_holds"]]),
+        make.percent("Eventual share", table["share"]),
+    ]
+    return Table(f"Probabilities within {display.time(result.step)}", columns)
+
+
+def _growth_chart(result: ShortTermRisk, display: Display) -> Chart:
+    steps = np.linspace(0, max(1.25 * result.step, result.mean_time), 51)
+    exact, lines = result.model.cif(steps), []
+    for index, (cause, rate) in enumerate(zip(result.table["cause"], result.table["rate"], strict=True)):
+        style = cause_style(index)
+        lines.append(risk_line(name_of(cause), steps, exact[:, index], style))
+        lines.append(Line(f"{name_of(cause)}, linear", steps, rate * steps * 100, style.thin().dotted(), legend=False))
+    return Chart(
+        "Exact against linear as the step grows",
+        f"Probability of each cause against the step. {final_values(lines, display)}",
+        Axis(f"Step Δ ({display.units})", (0, steps[-1]), unit=display.units),
+        percent_axis("Probability within the step"),
+        [*lines, Rule("x", result.step, "Your step", side="right" if result.step < steps[-1] / 2 else "left")],
+        caption="The thick lines are exact. The thin dotted ones are the linear values, rate × step.",
+    )
+
+
+def _error_chart(result: ShortTermRisk, tolerance: float, display: Display) -> Chart:
+    safe_step = result.largest_step(tolerance)
+    steps = np.geomspace(min(safe_step, result.step) / 20, max(safe_step, result.step) * 10, 51)
+    error = linear_overshoot(result.total_rate * steps) * 100
+    here = linear_overshoot(np.array([result.total_rate * result.step])) * 100
+    return Chart(
+        "Error of the linear value",
+        f"The error grows with the step, and stays within {plain(tolerance * 100)}% up to {display.time(safe_step)}.",
+        Axis(f"Step Δ ({display.units}), log scale", (steps[0], steps[-1]), log=True, unit=display.units),
+        log_axis("Relative error, log scale", error, suffix="%"),
+        [
+            Region(steps[0], safe_step, f"Within {plain(tolerance * 100)}%"),
+            Line("Relative error", steps, error, NEUTRAL),
+            Points("Your step", np.array([result.step]), here, NEUTRAL, size=12),
+        ],
+        caption="Halving a short step halves the error. One line serves every cause.",
+    )
+
+
+def _states(result: ShortTermRisk, display: Display) -> Chart:
+    times = np.linspace(0, 4 * result.mean_time, 61)
+    return states_chart(
+        "", times, result.model.cif(times), [name_of(cause) for cause in result.table["cause"]], display
+    )
+
+
+def _working(result: ShortTermRisk, index: int) -> Iterator[Step]:
+    row = result.table.iloc[index]
+    rate, total, step = tex(row["rate"]), tex(result.total_rate), tex(result.step)
+    yield Step(
+        "A cause-specific hazard is the limit of a probability divided by a step, as the step shrinks to nothing:",
+        r"\lambda_j = \lim_{\Delta \to 0} \frac{P(t \le T < t + \Delta,\ \text{cause } j \mid T \ge t)}{\Delta}",
+    )
+    yield Step(
+        f"So for a short step the probability is near rate × step. For row {index + 1}, “{name_of(row['cause'])}”:",
+        rf"\lambda_j \Delta = {rate} \times {step} = {tex(row['linear'])}",
+    )
+    if math.isnan(row["share"]):
+        return
+    yield Step(
+        "Exactly, some event must fall in the step, and it is this one in proportion to its share of the total rate λ:",
+        rf"\frac{{\lambda_j}}{{\lambda}} (1 - e^{{-\lambda \Delta}}) = \frac{{{rate}}}{{{total}}} (1 - e^{{-{total} \times {step}}}) = {tex(row['exact'])}",
+    )
+    yield Step(
+        "Expanding the exponential shows what the linear value drops:",
+        r"\frac{\lambda_j}{\lambda} (1 - e^{-\lambda \Delta}) = \lambda_j \Delta \left(1 - \frac{\lambda \Delta}{2} + \dots\right)",
+    )
+    yield Step(
+        "Asking also that no other cause's latent time falls in the step gives a lower bound:",
+        rf"(1 - e^{{-\lambda_j \Delta}})\, e^{{-(\lambda - \lambda_j) \Delta}} = {tex(row['sole'])}",
+    )
+    yield Step(
+        "The mean and the median time to the first event:",
+        rf"\frac{{1}}{{\lambda}} = {tex(result.mean_time)}, \quad \frac{{\ln 2}}{{\lambda}} = {tex(result.median_time)}",
+    )

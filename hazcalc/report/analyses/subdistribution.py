@@ -1,0 +1,274 @@
+"""The subdistribution hazard's report."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hazcalc.errors import InputError
+from hazcalc.reading.small_tables import GridRows
+from hazcalc.report.chart import Axis, Chart, Line, Points, Rule, log_axis, percent_axis, time_axis
+from hazcalc.report.common_charts import final_values, risk_line
+from hazcalc.report.formats import Display, name_of, plain, tex
+from hazcalc.report.guides import guide
+from hazcalc.report.model import Headline, Headlines, Panel, Report, Step
+from hazcalc.report.palette import CONTROL, TREATMENT, group_style
+from hazcalc.report.table import Columns, Table
+from hazcalc.stats.result import Estimate
+from hazcalc.stats.subdistribution import SubdistributionHazard, ratio_curve, subdistribution_hazard
+
+SCENARIO_COLUMNS = (
+    *("Scenario", "CIF at start", "CIF at end", "Start time", "End time"),
+    *("β", "Covariate", "Reference", "Events", "Risk set", "SE of β"),
+)
+MOST_SCENARIOS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    name: str
+    cif_start: float
+    cif_end: float
+    time_start: float
+    time_end: float
+    beta: float | None
+    covariate: float | None
+    reference: float | None
+    events: float | None
+    risk_set: float | None
+    beta_se: float | None
+    display: Display
+
+    @cached_property
+    def result(self) -> SubdistributionHazard:
+        if self.beta and self.covariate is None:
+            raise InputError(f"β is {self.beta:g}, but the covariate is blank. Enter its value, or clear β.")
+        return subdistribution_hazard(
+            *(self.cif_start, self.cif_end, self.time_start, self.time_end),
+            *(self.beta or 0, self.covariate or 0, self.reference or 0),
+            beta_se=None if self.beta is None else self.beta_se,
+            events=self.events,
+            risk_set=self.risk_set,
+            confidence=self.display.confidence,
+        )
+
+    @property
+    def adjusted_cif(self) -> Estimate:
+        return Estimate(*(float(self.result.cif_between(np.ones(1), ratio)[0]) for ratio in astuple(self.result.ratio)))
+
+
+def read_scenarios(rows: GridRows, display: Display) -> list[Scenario]:
+    if len(rows.frame) > MOST_SCENARIOS:
+        raise InputError(f"The grid has {len(rows.frame):,} scenarios. Keep at most {MOST_SCENARIOS}.")
+    scenarios = []
+    for row, name, *numbers in rows.frame[list(SCENARIO_COLUMNS)].itertuples():
+        beta, covariate, reference, events, risk_set, se = (
+            None if math.isnan(value) else value for value in numbers[4:]
+        )
+        points = (numbers[0], numbers[1], numbers[2], numbers[3])
+        scenario = Scenario(
+            name_of(name or f"Row {row}"), *points, beta, covariate, reference, events, risk_set, se, display
+        )
+        try:
+            _ = scenario.result
+        except InputError as error:
+            raise InputError(f"Scenarios, row {row}: {error}") from None
+        scenarios.append(scenario)
+    return scenarios
+
+
+def subdistribution_report(main: Scenario, others: list[Scenario], notes: tuple[str, ...] = ()) -> Report:
+    display = main.display
+    optional = {"β": main.beta, "Covariate": main.covariate, "Reference": main.reference, "SE of β": main.beta_se}
+    optional |= {"Events": main.events, "Risk set": main.risk_set}
+    panels = [
+        Panel(
+            "curves",
+            "Incidence and ratio",
+            lambda: [_cif_chart(main), *([_ratio_chart(main)] if main.beta is not None else [])],
+        )
+    ]
+    return Report(
+        title="Subdistribution hazard",
+        label=display.label,
+        inputs=[
+            (f"CIF at the start, {display.time(main.time_start)}", plain(main.cif_start)),
+            (f"CIF at the end, {display.time(main.time_end)}", plain(main.cif_end)),
+            *((name, plain(value)) for name, value in optional.items() if value is not None),
+            ("Confidence level", display.level),
+        ],
+        input_tables=[_scenario_inputs(others, display)] if others else [],
+        headlines=list(_figures(main)),
+        sentence=_sentence(main),
+        panels=[*panels, *([Panel("scenarios", "Scenarios", lambda: [_scenario_chart(others)])] if others else [])],
+        tables=[_results_table([main, *others], display)],
+        notes=[*main.result.notes, *notes, *(f"{one.name}: {note}" for one in others for note in one.result.notes)],
+        method=(
+            "The cumulative subdistribution hazard was computed as −ln(1 − CIF) at both times, and the hazard as its "
+            "rise over the interval's width. The ratio exp(β·(covariate − reference)) multiplies both. Its "
+            f"{display.level} limits, and those of the adjusted CIF, reflect the standard error of β alone."
+        ),
+        guide=guide("subdistribution"),
+        working=lambda _: list(_working(main)),
+    )
+
+
+def _figures(scenario: Scenario) -> Iterator[Headline]:
+    make, result, time = Headlines(scenario.display), scenario.result, scenario.display.time
+    start, end = f"at {time(scenario.time_start)}", f"at {time(scenario.time_end)}"
+    yield make.rate("Subdistribution hazard", result.hazard)
+    yield make.number("Cumulative hazard, start", result.cumulative_hazard_start, remark=f"subdistribution, {start}")
+    yield make.number("Cumulative hazard, end", result.cumulative_hazard_end, remark=f"subdistribution, {end}")
+    if scenario.beta is not None:
+        remark = "no interval without the SE of β" if scenario.beta_se is None else ""
+        yield make.number("Subdistribution hazard ratio", result.ratio, remark=remark)
+        yield make.rate("Adjusted hazard", result.adjusted_hazard)
+        yield make.percent("Adjusted CIF, start", result.adjusted_cif_start, start)
+        yield make.percent("Adjusted CIF, end", scenario.adjusted_cif, end)
+    if result.observed_risk is not None and result.observed_rate is not None:
+        yield make.percent("Observed risk", result.observed_risk, "events over the risk set")
+        yield make.rate("Observed rate", result.observed_rate)
+
+
+def _sentence(scenario: Scenario) -> str:
+    display, result = scenario.display, scenario.result
+    sentence = (
+        f"A cumulative incidence that rises from {display.percent(scenario.cif_start)} to {display.percent(scenario.cif_end)} "
+        f"between {plain(scenario.time_start)} and {display.time(scenario.time_end)} means a subdistribution hazard of "
+        f"{display.rate(result.hazard)} {display.rate_unit}."
+    )
+    if scenario.beta is None or scenario.covariate is None:
+        return sentence
+    return (
+        f"{sentence} At a covariate of {plain(scenario.covariate)} rather than {plain(scenario.reference or 0)}, it is "
+        f"{display.number(result.ratio.value)} times that, and the incidence reaches {display.percent(result.adjusted_cif)}."
+    )
+
+
+def _cif_chart(scenario: Scenario) -> Chart:
+    result, fraction = scenario.result, np.linspace(0, 1, 31)
+    times = scenario.time_start + fraction * (scenario.time_end - scenario.time_start)
+    lines = [risk_line("Reference", times, result.cif_between(fraction), CONTROL)]
+    banded = not math.isnan(result.ratio.lower)
+    if scenario.beta is not None:
+        adjusted, *limits = (result.cif_between(fraction, ratio) for ratio in astuple(result.ratio))
+        lines.append(risk_line("Adjusted", times, adjusted, TREATMENT, limits if banded else ()))
+    return Chart(
+        "Cumulative incidence",
+        f"Reference and adjusted cumulative incidence. {final_values(lines, scenario.display)}",
+        time_axis(scenario.display.units, times[0], times[-1]),
+        percent_axis("Cumulative incidence"),
+        lines,
+        caption="The hazard is taken as constant between the two times."
+        + (f" The band follows the ratio's {scenario.display.level} limits." if banded else ""),
+    )
+
+
+def _ratio_chart(scenario: Scenario) -> Chart:
+    reference, covariate, display = scenario.reference or 0, scenario.covariate or 0, scenario.display
+    distance = np.linspace(-1, 1, 41) * (1.5 * abs(covariate - reference) or 1)
+    ratio, lower, upper = ratio_curve(scenario.beta or 0, distance, scenario.beta_se, display.confidence)
+    band = (None, None) if scenario.beta_se is None else (lower, upper)
+    here = Points("Your covariate", np.array([covariate]), np.array([scenario.result.ratio.value]), TREATMENT, size=11)
+    return Chart(
+        "Ratio against the covariate",
+        f"The ratio is 1 at {plain(reference)} and {display.number(scenario.result.ratio.value)} at {plain(covariate)}.",
+        Axis("Covariate", span=(reference + distance[0], reference + distance[-1])),
+        log_axis("Subdistribution hazard ratio, log scale", ratio, lower, upper),
+        [Rule("y", 1), Line("Ratio", reference + distance, ratio, TREATMENT, *band), here],
+        caption="The ratio is 1 at the reference, and is multiplied by exp(β) for each unit.",
+    )
+
+
+def _scenario_chart(scenarios: list[Scenario]) -> Chart:
+    fraction, display = np.linspace(0, 1, 21), scenarios[0].display
+    lines = [
+        risk_line(
+            one.name,
+            one.time_start + fraction * (one.time_end - one.time_start),
+            one.result.cif_between(fraction, one.result.ratio.value),
+            group_style(number + 2),
+        )
+        for number, one in enumerate(scenarios)
+    ]
+    return Chart(
+        "Adjusted cumulative incidence of each scenario",
+        final_values(lines, display),
+        time_axis(display.units, min(line.x[0] for line in lines), max(line.x[-1] for line in lines)),
+        percent_axis("Adjusted cumulative incidence"),
+        lines,
+    )
+
+
+def _scenario_inputs(scenarios: list[Scenario], display: Display) -> Table:
+    make = Columns(display)
+    names = (
+        "cif_start",
+        "cif_end",
+        "time_start",
+        "time_end",
+        "beta",
+        "covariate",
+        "reference",
+        "events",
+        "risk_set",
+        "beta_se",
+    )
+    columns = [
+        make.count(title, [getattr(one, name) for one in scenarios])
+        for title, name in zip(SCENARIO_COLUMNS[1:], names, strict=True)
+    ]
+    return Table("Scenarios as entered", [make.text("Scenario", [one.name for one in scenarios]), *columns])
+
+
+def _results_table(scenarios: list[Scenario], display: Display) -> Table:
+    make = Columns(display)
+
+    def each(name: str) -> list[float]:
+        return [getattr(one.result, name) for one in scenarios]
+
+    columns = [
+        make.text("Scenario", [one.name for one in scenarios]),
+        make.number("Cumulative hazard, start", each("cumulative_hazard_start")),
+        make.number("Cumulative hazard, end", each("cumulative_hazard_end")),
+        make.rate("Subdistribution hazard", each("hazard")),
+        make.number("Ratio", *np.array([astuple(one.result.ratio) for one in scenarios]).T),
+        make.rate("Adjusted hazard", each("adjusted_hazard")),
+        make.percent("Adjusted CIF, start", each("adjusted_cif_start")),
+        make.percent("Adjusted CIF, end", *np.array([astuple(one.adjusted_cif) for one in scenarios]).T),
+        make.percent("Observed risk", each("observed_risk")),
+        make.rate("Observed rate", each("observed_rate")),
+    ]
+    return Table("Scenarios side by side", columns)
+
+
+def _working(scenario: Scenario) -> Iterator[Step]:
+    result = scenario.result
+    start, end = tex(result.cumulative_hazard_start), tex(result.cumulative_hazard_end)
+    width = f"{tex(scenario.time_end)} - {tex(scenario.time_start)}"
+    yield Step(
+        "Each cumulative incidence F gives a cumulative subdistribution hazard, H = −ln(1 − F):",
+        rf"H_1 = -\ln(1 - {tex(scenario.cif_start)}) = {start}, \quad H_2 = -\ln(1 - {tex(scenario.cif_end)}) = {end}",
+    )
+    yield Step(
+        f"The hazard is its rise for each {scenario.display.unit}:",
+        rf"\frac{{H_2 - H_1}}{{t_2 - t_1}} = \frac{{{end} - {start}}}{{{width}}} = {tex(result.hazard)}",
+    )
+    if scenario.beta is not None:
+        distance, ratio = (scenario.covariate or 0) - (scenario.reference or 0), tex(result.ratio.value)
+        yield Step(
+            "The ratio follows from β. With its standard error, the limits are R·exp(±z·SE·|x − reference|):",
+            rf"R = e^{{\beta (x - x_\text{{ref}})}} = e^{{{tex(scenario.beta)} \times ({tex(distance)})}} = {ratio}",
+        )
+        yield Step(
+            "It multiplies the hazard and the cumulative hazard, which gives the adjusted incidence:",
+            rf"1 - e^{{-H_2 R}} = 1 - e^{{-{end} \times {ratio}}} = {tex(result.adjusted_cif)}",
+        )
+    if result.observed_risk is not None and result.observed_rate is not None:
+        yield Step(
+            "The observed risk is events over the risk set, and the observed rate is that over the width:",
+            rf"\frac{{{tex(scenario.events or 0)}}}{{{tex(scenario.risk_set or 0)}}} = {tex(result.observed_risk)}, \quad "
+            rf"\frac{{{tex(result.observed_risk)}}}{{{width}}} = {tex(result.observed_rate)}",
+        )

@@ -1,0 +1,199 @@
+"""A chart as data, in the units that it shows. plotly draws it on screen and matplotlib for files."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hazcalc.arrays import Floats, Ints
+from hazcalc.report.formats import plain
+from hazcalc.report.palette import Style
+
+MOST_POINTS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """NaN breaks the line. A step holds each value until the next x."""
+
+    name: str
+    x: Floats
+    y: Floats
+    style: Style
+    lower: Floats | None = None
+    upper: Floats | None = None
+    step: bool = False
+    legend: bool = True
+    end_label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """Stacked on the areas before it, which have the same x."""
+
+    name: str
+    x: Floats
+    y: Floats
+    style: Style
+    step: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Markers, with horizontal intervals if limits are given. `labels` are what hovering says."""
+
+    name: str
+    x: Floats
+    y: Floats
+    style: Style
+    lower: Floats | None = None
+    upper: Floats | None = None
+    marker: str = "circle"  # or "square", "diamond", "circle-open"
+    size: float = 9
+    labels: Sequence[str] = ()
+    legend: bool = True
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A line of reference across the chart, at a value of the "x" or the "y" axis."""
+
+    axis: str
+    value: float
+    label: str = ""
+    side: str = "left"  # of an upright line, where its label stands
+
+
+@dataclass(frozen=True)
+class Region:
+    """A shaded stretch of the x axis."""
+
+    start: float
+    end: float
+    label: str
+
+
+Mark = Line | Area | Points | Rule | Region
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A log axis needs its span. `suffix` follows each tick and hover value; `unit` only hover values."""
+
+    title: str = ""
+    span: tuple[float, float] | None = None
+    log: bool = False
+    suffix: str = ""
+    unit: str = ""
+    names: Sequence[str] = ()  # of the rows at 0, 1, 2 …, from the top
+    hidden: bool = False
+
+    def ticks(self) -> tuple[list[float], list[str]] | None:
+        if self.names:
+            return [float(row) for row in range(len(self.names))], list(self.names)
+        if self.log and self.span:
+            values = _log_ticks(*self.span)
+            return values, [plain(value) + self.suffix for value in values]
+        return None
+
+    def limits(self) -> tuple[float, float] | None:
+        return (len(self.names) - 0.4, -0.6) if self.names else self.span
+
+
+@dataclass(frozen=True)
+class CountRow:
+    """Numbers beneath the x axis. A row without values is a heading."""
+
+    label: str
+    values: Sequence[str] = ()
+    style: Style | None = None
+
+
+@dataclass(frozen=True)
+class Counts:
+    times: Sequence[float]
+    rows: Sequence[CountRow]
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Lines that follow a slider inside the chart. Every frame has the same lines, without bands."""
+
+    label: str
+    steps: Sequence[str]
+    frames: Sequence[Sequence[Line]]
+    active: int
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    description: str  # the text alternative
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark]
+    counts: Counts | None = None
+    motion: Motion | None = None
+    caption: str = ""
+
+    @property
+    def moving(self) -> Sequence[Line]:
+        return self.motion.frames[self.motion.active] if self.motion else ()
+
+    @property
+    def plot_height(self) -> int:
+        """In pixels at ordinary size."""
+        return max(130, 36 * len(self.y.names)) if self.y.names else 270
+
+
+def percent_axis(title: str, top: float | None = None) -> Axis:
+    return Axis(title, span=None if top is None else (0, top), suffix="%")
+
+
+def time_axis(units: str, start: float, end: float) -> Axis:
+    return Axis(f"Time ({units})", span=(start, end if end > start else start + 1), unit=units)
+
+
+def log_axis(title: str, *values: Floats | Sequence[float], suffix: str = "") -> Axis:
+    """Wide enough for every value that a log axis can show."""
+    known = np.concatenate([np.ravel(part) for part in values])
+    known = np.clip(known[np.isfinite(known) & (known > 0)], 1e-150, 1e150)
+    low, high = (float(known.min()), float(known.max())) if len(known) else (1.0, 1.0)
+    margin = max((high / low) ** 0.06, 1.15)
+    return Axis(title, span=(low / margin, high * margin), log=True, suffix=suffix)
+
+
+def headroom(*values: Floats) -> float:
+    """The top of a fixed axis."""
+    highest = max(float(np.nanmax(part, initial=0)) for part in values)
+    return highest * 1.12 if highest > 0 else 1.0
+
+
+def round_times(start: float, end: float, most: int = 6) -> list[float]:
+    """Evenly spaced round values from start to end."""
+    if end <= start:
+        return [start]
+    power = 10.0 ** math.floor(math.log10((end - start) / most))
+    step = next(power * digit for digit in (1, 2, 2.5, 5, 10) if (end - start) / (power * digit) <= most)
+    multiples = range(math.ceil(start / step - 1e-9), math.floor(end / step + 1e-9) + 1)
+    return [float(f"{multiple * step:.12g}") for multiple in multiples]
+
+
+def thinned(x: Floats, most: int = MOST_POINTS) -> Ints:
+    """Positions of few enough points to draw a monotone curve: its ends, and those around each step of an even grid."""
+    if len(x) <= most:
+        return np.arange(len(x))
+    after = np.searchsorted(x, np.linspace(x[0], x[-1], most // 2), side="right")
+    return np.unique(np.clip(np.r_[0, after - 1, after], 0, len(x) - 1))
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    ticks: list[float] = []
+    for digits in ((1, 1.1, 1.2, 1.5, 2, 3, 4, 5, 6, 7, 8, 9), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [value for power in powers for digit in digits if low <= (value := digit * 10.0**power) <= high]
+        if len(ticks) <= 7:
+            return ticks
+    stride = math.ceil(len(ticks) / 6)
+    return [value for value in ticks if round(math.log10(value)) % stride == 0]

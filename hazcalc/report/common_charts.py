@@ -1,0 +1,105 @@
+"""Charts that several analyses draw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hazcalc.arrays import Floats
+from hazcalc.report.chart import Area, Axis, Chart, Line, Mark, Points, Rule, log_axis, percent_axis, time_axis
+from hazcalc.report.formats import Display, listing, shorten
+from hazcalc.report.palette import EVENT_FREE, Style, cause_style
+from hazcalc.stats.result import Estimate
+
+
+def risk_line(
+    name: str, times: Floats, risk: Floats, style: Style, limits: Sequence[Floats] = (), step: bool = False
+) -> Line:
+    """From proportions."""
+    lower, upper = (limit * 100 for limit in limits) if len(limits) else (None, None)
+    return Line(name, times, risk * 100, style, lower, upper, step)
+
+
+def final_values(lines: Sequence[Mark], display: Display) -> str:
+    """Where each line of per cents ends, for a text alternative."""
+    ends = [
+        f"{line.name} reaches {display.percent(line.y[-1] / 100)} at {display.time(line.x[-1])}"
+        for line in lines
+        if isinstance(line, Line | Area) and len(line.x)
+    ]
+    return f"{listing(ends)}." if ends else "There is nothing to draw."
+
+
+def states_chart(
+    group: str, times: Floats, cif: Floats, causes: Sequence[str], display: Display, step: bool = False
+) -> Chart:
+    """`cif` has a row a time and a column a cause."""
+    areas = [Area(name, times, cif[:, index] * 100, cause_style(index), step) for index, name in enumerate(causes)]
+    areas.append(Area("Event-free", times, np.maximum(1 - cif.sum(axis=1), 0) * 100, EVENT_FREE, step))
+    return Chart(
+        f"All states: {group}" if group else "All states",
+        f"Shares of each state, stacked to 100%. {final_values(areas, display)}",
+        time_axis(display.units, times[0], times[-1]),
+        percent_axis("Share of those who started", 100),
+        areas,
+    )
+
+
+@dataclass(frozen=True)
+class ForestSeries:
+    """An estimate, or None, for each row of the plot."""
+
+    name: str
+    estimates: Sequence[Estimate | None]
+    style: Style
+    marker: str = "square"
+
+
+def forest_chart(
+    title: str,
+    axis_title: str,
+    rows: Sequence[str],
+    series: Sequence[ForestSeries],
+    display: Display,
+    caption: str = "",
+) -> Chart:
+    """Ratios on a log axis. A limit of 0 or infinity runs to the edge."""
+    known = [
+        [estimate.value, estimate.lower, estimate.upper] for one in series for estimate in one.estimates if estimate
+    ]
+    finite = log_axis(axis_title, np.ravel(known), [0.7, 1.4])
+    assert finite.span
+    low, high = finite.span
+    if unbounded := any(value in (0, np.inf) for value in np.ravel(known)):
+        low, high = low / 3, high * 3
+    marks: list[Mark] = [Rule("x", 1)]
+    spoken: list[str] = []
+    for number, one in enumerate(series):
+        drawn = [(row, item) for row, item in enumerate(one.estimates) if item and not np.isnan(item.value)]
+        if not drawn:
+            continue
+        values, lower, upper = np.clip([[item.value, item.lower, item.upper] for _, item in drawn], low, high).T
+        sharing = [sum(bool(other.estimates[row]) for other in series) for row, _ in drawn]
+        places = np.array([row + 0.3 * (number - 0.5) * (n > 1) for (row, _), n in zip(drawn, sharing, strict=True)])
+        labels = [f"{rows[row]}, {one.name}: {display.estimate(item)}" for row, item in drawn]
+        legend = max(sharing) > 1
+        marks.append(Points(one.name, values, places, one.style, lower, upper, one.marker, 10, labels, legend))
+        spoken += labels
+    edge = " A value of 0 or infinity is drawn at the edge." if unbounded else ""
+    return Chart(
+        title,
+        f"Forest plot. {'; '.join(spoken[:12]) or 'There is no ratio to draw'}.",
+        Axis(f"{axis_title}, log scale", (low, high), log=True),
+        Axis(names=[shorten(row, 40) for row in rows]),
+        marks,
+        caption=f"Lines are {display.level} confidence intervals. {caption}{edge}".strip(),
+    )
+
+
+def slider_steps(steps: Sequence[float], current: float) -> tuple[list[float], int]:
+    """The steps with the sidebar's value among them, and its place."""
+    values = sorted({round(float(step), 10) for step in steps if not np.isclose(step, current)} | {current})
+    return values, values.index(current)
+
+
+MOTION_CAPTION = "The slider in the chart moves this chart only. Figures, downloads and links use the sidebar's values."

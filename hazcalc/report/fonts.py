@@ -1,0 +1,92 @@
+"""Fonts for files: DejaVu Sans, which matplotlib ships, then the system's for other scripts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+REPLACEMENT = "□"
+
+
+@dataclass(frozen=True)
+class Typeface:
+    family: str
+    path: str
+
+
+@dataclass(frozen=True)
+class Coverage:
+    fallbacks: tuple[Typeface, ...]
+    missing: frozenset[str]
+    needs_shaping: bool = False  # right-to-left and joined scripts
+
+    def printable(self, text: str) -> str:
+        return "".join(REPLACEMENT if char in self.missing else char for char in text) if self.missing else text
+
+    @property
+    def warning(self) -> str:
+        if not self.missing:
+            return ""
+        return (
+            f"Some characters print as {REPLACEMENT} in PDF, PNG and SVG files, because the computer that runs hazcalc "
+            "has no font for them. Install one there, such as Noto Sans for that script, and restart hazcalc."
+        )
+
+
+def dejavu(bold: bool = False) -> Path:
+    import matplotlib
+
+    return Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' if bold else ''}.ttf")
+
+
+def coverage(text: str) -> Coverage:
+    """Costs nothing, not even an import, for Latin, Greek, Cyrillic and the signs that reports use."""
+    unusual = {char for char in set(text) if not _surely_in_dejavu(char)}
+    return _coverage(frozenset(unusual)) if unusual else Coverage((), frozenset())
+
+
+def _surely_in_dejavu(char: str) -> bool:
+    code = ord(char)
+    latin = 0x20 <= code < 0x7F or 0xA0 <= code < 0x250
+    return latin or 0x3A3 <= code < 0x460 or char in "\n–—−…‘’“”∞≥≤≈√ΔΣ⁻⁰⁴⁵⁶⁷⁸⁹₀₁₂•"
+
+
+@lru_cache(maxsize=64)
+def _coverage(chars: frozenset[str]) -> Coverage:
+    missing = set(chars) - _supported(str(dejavu()), chars)
+    fallbacks = []
+    for face in _system_faces() if missing else ():
+        if found := _supported(face.path, frozenset(missing)):
+            fallbacks.append(face)
+            missing -= found
+        if not missing:
+            break
+    return Coverage(tuple(fallbacks), frozenset(missing), any(0x590 <= ord(char) < 0x1100 for char in chars - missing))
+
+
+def _supported(path: str, chars: frozenset[str]) -> set[str]:
+    from matplotlib.ft2font import FT2Font
+
+    font = FT2Font(path)
+    return {char for char in chars if font.get_char_index(ord(char))}
+
+
+@cache
+def _system_faces() -> tuple[Typeface, ...]:
+    return tuple(_scan_system_fonts())
+
+
+def _scan_system_fonts() -> Iterator[Typeface]:
+    """Scanned afresh, since matplotlib's own list misses fonts installed after its first run."""
+    from matplotlib import font_manager
+    from matplotlib.ft2font import FaceFlags, FT2Font, StyleFlags
+
+    for path in sorted(font_manager.findSystemFonts(), key=lambda path: ("sans" not in path.lower(), path)):
+        try:
+            font = FT2Font(path)
+            outlined = FaceFlags.SCALABLE in font.face_flags and FaceFlags.COLOR not in font.face_flags
+            if outlined and font.style_flags == StyleFlags.NORMAL and "last resort" not in font.family_name.lower():
+                font_manager.fontManager.addfont(path)
+                yield Typeface(font.family_name, path)
+        except (OSError, RuntimeError, ValueError):
+            continue  # a damaged font, or one of a kind that FreeType cannot read

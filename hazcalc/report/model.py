@@ -1,0 +1,138 @@
+"""The one object that the screen, the PDF and the CSV files all draw. Its text is plain, never markup."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from hazcalc.report.chart import Chart
+from hazcalc.report.formats import Display, Format, p_value, plain, rounded
+from hazcalc.report.table import Table
+from hazcalc.stats.result import Estimate
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A figure as it reads (`text`, `limits`) and at full precision (`estimate`, in `unit`)."""
+
+    label: str
+    text: str
+    estimate: Estimate
+    unit: str = ""
+    limits: str = ""
+    remark: str = ""
+    group: str = ""
+
+    @property
+    def details(self) -> list[str]:
+        return [part for part in ("" if self.unit == "%" else self.unit, self.limits, self.remark) if part]
+
+
+@dataclass(frozen=True)
+class Headlines:
+    """Makes headline figures from proportions and rates per unit of time."""
+
+    display: Display
+    group: str = ""
+
+    def count(self, label: str, value: float, unit: str = "", remark: str = "") -> Headline:
+        return self._make(label, value, plain, unit, 1, remark)
+
+    def people(self, label: str, value: float, remark: str = "") -> Headline:
+        """An expected number of people, which decimals would make look surer than it is."""
+        return self._make(label, value, lambda count: rounded(count, 0 if abs(count) >= 10 else 1), "", 1, remark)
+
+    def number(self, label: str, value: float | Estimate, unit: str = "", remark: str = "") -> Headline:
+        return self._make(label, value, self.display.number, unit, 1, remark)
+
+    def percent(self, label: str, value: float | Estimate, remark: str = "") -> Headline:
+        return self._make(label, value, self.display.percent, "%", 100, remark)
+
+    def points(self, label: str, value: float | Estimate, remark: str = "") -> Headline:
+        return self._make(
+            label, value, lambda share: self.display.number(share * 100), "percentage points", 100, remark
+        )
+
+    def rate(self, label: str, value: float | Estimate, remark: str = "") -> Headline:
+        return self._make(label, value, self.display.rate, self.display.rate_unit, self.display.per, remark)
+
+    def p(self, label: str, value: float, remark: str = "") -> Headline:
+        return self._make(label, value, p_value, "", 1, remark)
+
+    def _make(
+        self, label: str, value: float | Estimate, style: Format, unit: str, scale: float, remark: str
+    ) -> Headline:
+        raw = value if isinstance(value, Estimate) else Estimate(float(value), math.nan, math.nan)
+        scaled = Estimate(raw.value * scale, raw.lower * scale, raw.upper * scale)
+        return Headline(label, style(raw.value), scaled, unit, self.display.limits(raw, style), remark, self.group)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Charts that are seen together, and built only when they are. `key` names the panel in links."""
+
+    key: str
+    title: str
+    build: Callable[[], Sequence[Chart]]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of the working: plain words, then a formula in LaTeX that holds numbers only, never users' text."""
+
+    words: str
+    formula: str = ""
+
+
+@dataclass(frozen=True)
+class Guide:
+    """What is the same whatever the numbers."""
+
+    assumptions: Sequence[str]
+    questions: Sequence[tuple[str, str]]
+    cannot_replace: str
+
+
+@dataclass(frozen=True)
+class ExtraFile:
+    label: str
+    name: str
+    build: Callable[[], bytes]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """The first table is the main result. `working` takes the index of one of `worked_rows` rows."""
+
+    title: str
+    label: str
+    inputs: Sequence[tuple[str, str]]
+    headlines: Sequence[Headline]
+    sentence: str
+    panels: Sequence[Panel]
+    tables: Sequence[Table]
+    notes: Sequence[str]
+    method: str
+    guide: Guide
+    working: Callable[[int], Sequence[Step]]
+    worked_rows: int = 1
+    input_tables: Sequence[Table] = ()
+    files: Sequence[ExtraFile] = ()
+
+    def texts(self) -> Iterator[str]:
+        """Every piece of text outside the charts that may hold a user's words."""
+        yield from (
+            self.label,
+            self.sentence,
+            self.method,
+            *self.notes,
+            *(text for pair in self.inputs for text in pair),
+        )
+        for figure in self.headlines:
+            yield from (figure.label, figure.group, *figure.details)
+        for table in (*self.input_tables, *self.tables):
+            yield from (table.title, table.caption)
+            for column in table.shown:
+                yield from (column.title, column.unit, *(map(str, set(column.values)) if column.format is None else ()))
+
+    def charts(self) -> list[Chart]:
+        return [chart for panel in self.panels for chart in panel.build()]

@@ -1,0 +1,40 @@
+"""Colours and dashes. Mid-tones, so that one palette reads on a light page, a dark page and paper."""
+
+from dataclasses import dataclass
+
+DASHES = ("solid", "dash", "dashdot", "longdash", "longdashdot")
+# After Okabe and Ito's colour-blind-safe set. Groups have their own colours, so none is taken for a cause.
+CAUSE_COLOURS = ("#2A7FC1", "#D9630F", "#12A07A", "#CC79A7", "#C9A100", "#56B4E9", "#9A6B4F")
+GROUP_COLOURS = ("#8468D8", "#C48A00", "#17A2B0", "#DC5470", "#6C9A2B", "#B45FB8", "#5C7F9E")
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    dash: str = "solid"
+    weight: float = 1.0
+
+    def dotted(self) -> "Style":
+        """Dots are kept for what was not observed: a what-if, an approximation, a naive curve."""
+        return Style(self.colour, "dot", self.weight)
+
+    def thin(self) -> "Style":
+        return Style(self.colour, self.dash, 0.6)
+
+
+NEUTRAL = Style("#85909C")
+EVENT_FREE = Style("#A9B4BF")
+NAIVE = Style("#85909C", "dot")
+WHAT_IF = Style("#B8479B", "dot", 1.2)
+
+
+def cause_style(index: int) -> Style:
+    return Style(CAUSE_COLOURS[index % len(CAUSE_COLOURS)], DASHES[index % len(DASHES)])
+
+
+def group_style(index: int) -> Style:
+    return Style(GROUP_COLOURS[index % len(GROUP_COLOURS)], DASHES[index % len(DASHES)])
+
+
+TARGET, COMPETING = cause_style(0), cause_style(1)
+CONTROL, TREATMENT = group_style(0), group_style(1)

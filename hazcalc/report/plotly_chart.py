@@ -1,0 +1,297 @@
+"""A chart as a plotly figure. Plain dictionaries, because plotly's classes take longer than the statistics."""
+
+import math
+import textwrap
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from hazcalc.arrays import Floats
+from hazcalc.report.chart import Area, Axis, Chart, Counts, Line, Motion, Points, Region, Rule
+from hazcalc.report.formats import plain, shorten
+from hazcalc.report.palette import NEUTRAL, Style
+
+Spec = dict[str, Any]
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
+GRID = "rgba(133,144,156,0.22)"
+FONT, AXIS_ROOM, COUNT_ROW, LEGEND_ROW, SLIDER_ROOM = 13, 54, 19, 22, 84
+
+
+def figure_spec(chart: Chart, scale: float = 1.0, ink: str | None = None) -> Spec:
+    """`scale` enlarges type and lines. `ink` is the colour of text; without it the page's theme decides."""
+    pen = _Pen(chart, scale, {"size": FONT * scale} | ({"color": ink} if ink else {}))
+    traces: list[Spec] = []
+    for mark in chart.marks:
+        if isinstance(mark, Line):
+            traces += pen.band(mark)
+    stacked: Floats | float = 0.0
+    for mark in (*chart.marks, *chart.moving):
+        if isinstance(mark, Line):
+            traces.append(pen.line(mark))
+        elif isinstance(mark, Points):
+            traces.append(pen.points(mark))
+        elif isinstance(mark, Area):
+            traces.append(pen.area(mark, stacked))
+            stacked = stacked + mark.y
+    layout = pen.layout(traces)
+    if chart.motion:
+        layout["sliders"] = [pen.slider(chart.motion, range(len(traces) - len(chart.moving), len(traces)))]
+    if chart.counts:
+        traces += pen.count_rows(chart.counts)
+    return {"data": traces or [{"type": "scatter", "x": [], "y": []}], "layout": layout}
+
+
+def chart_html(chart: Chart, label: str = "") -> bytes:
+    """A page that needs no network: plotly's script is inside it."""
+    import plotly.io
+
+    spec = figure_spec(chart, scale=1.3, ink="#1F2933")
+    spec["layout"] |= {"paper_bgcolor": "white", "plot_bgcolor": "white"}
+    body = plotly.io.to_html(spec, config=CONFIG | {"responsive": True}, full_html=False, validate=False)
+    title = escape(chart.title)
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<body style="font-family:system-ui,sans-serif;color:#1F2933;background:#fff;max-width:1100px;margin:24px auto">'
+        f"<h2>{title}</h2><p>{escape(shorten(label, 200))}</p>"
+        f'<div role="figure" aria-label="{escape(chart.description)}">{body}</div>'
+        f"<p>{escape(chart.caption)}</p></body></html>"
+    ).encode()
+
+
+def _text(text: str) -> str:
+    """plotly reads some HTML, `%{…}` in templates, and `$…$` as maths."""
+    return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def _wrapped(text: str, width: int) -> str:
+    return "<br>".join(_text(line) for line in textwrap.wrap(text, width))
+
+
+def _values(values: Floats) -> list[float | None]:
+    return [float(f"{value:.7g}") if math.isfinite(value) else None for value in np.asarray(values).tolist()]
+
+
+def _fill(style: Style, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(style.colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+@dataclass(frozen=True)
+class _Pen:
+    chart: Chart
+    scale: float
+    font: Spec
+
+    def _stroke(self, style: Style, step: bool) -> Spec:
+        width = 2.4 * style.weight * self.scale
+        dashes = {"dot": (1, 1.4), "dash": (3.5, 2), "dashdot": (3.5, 1.5, 1, 1.5), "longdash": (7, 2)}
+        pattern = dashes.get(style.dash, (7, 1.5, 1, 1.5))
+        dash = "solid" if style.dash == "solid" else ",".join(f"{length * width:.1f}px" for length in pattern)
+        return {"color": style.colour, "width": width, "dash": dash, "shape": "hv" if step else "linear"}
+
+    def _hover(self, name: str, value: str = "y", limits: bool = False) -> str:
+        x, y = self.chart.x, self.chart.y
+        interval = f" (%{{customdata[0]:.4~r}} to %{{customdata[1]:.4~r}}{y.suffix})" if limits else ""
+        return (
+            f"<b>{_text(name)}</b><br>%{{{value}:,.4~r}}{y.suffix}{interval} {_text(y.unit)}"
+            f"<br>at %{{x:,.4~r}}{x.suffix} {_text(x.unit)}<extra></extra>"
+        )
+
+    def _named(self, name: str, legend: bool) -> Spec:
+        return {"type": "scatter", "name": _text(shorten(name, 42)), "legendgroup": name, "showlegend": legend}
+
+    def band(self, line: Line) -> list[Spec]:
+        if line.lower is None or line.upper is None:
+            return []
+        x, lower, upper = line.x, line.lower, line.upper
+        if line.step:
+            x, lower, upper = np.repeat(x, 2)[1:], np.repeat(lower, 2)[:-1], np.repeat(upper, 2)[:-1]
+        known = np.flatnonzero(np.isfinite(lower) & np.isfinite(upper))
+        runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+        outline_x = np.concatenate([np.r_[x[run], x[run][::-1], np.nan] for run in runs])
+        outline_y = np.concatenate([np.r_[upper[run], lower[run][::-1], np.nan] for run in runs])
+        shape = {"x": _values(outline_x), "y": _values(outline_y), "mode": "lines", "line": {"width": 0}}
+        fill = {"fill": "toself", "fillcolor": _fill(line.style, 0.16), "hoverinfo": "skip"}
+        return [self._named(line.name, False) | shape | fill]
+
+    def line(self, line: Line) -> Spec:
+        trace = self._named(line.name, line.legend) | {
+            "x": _values(line.x),
+            "y": _values(line.y),
+            "mode": "lines",
+            "line": self._stroke(line.style, line.step),
+            "hovertemplate": self._hover(line.name, limits=line.lower is not None),
+        }
+        if line.lower is not None and line.upper is not None:
+            trace["customdata"] = [list(pair) for pair in zip(_values(line.lower), _values(line.upper), strict=True)]
+        if line.end_label:
+            font = self.font | {"color": line.style.colour, "weight": 600}
+            trace |= {"mode": "lines+text", "text": _end_text(line), "textposition": "top left", "textfont": font}
+        return trace
+
+    def area(self, area: Area, below: Floats | float) -> Spec:
+        return self._named(area.name, True) | {
+            "x": _values(area.x),
+            "y": _values(below + area.y),
+            "customdata": _values(area.y),
+            "mode": "lines",
+            "fill": "tonexty",
+            "fillcolor": _fill(area.style, 0.62),
+            "line": self._stroke(area.style.thin(), area.step),
+            "hovertemplate": self._hover(area.name, "customdata"),
+        }
+
+    def points(self, points: Points) -> Spec:
+        marker = {"color": points.style.colour, "size": points.size * self.scale, "symbol": points.marker}
+        trace = self._named(points.name, points.legend) | {
+            "x": _values(points.x),
+            "y": _values(points.y),
+            "mode": "markers",
+            "marker": marker | {"line": {"width": 2 if points.marker.endswith("open") else 0}},
+            "hovertemplate": "%{text}<extra></extra>" if points.labels else self._hover(points.name),
+            "text": [_wrapped(label, 50) for label in points.labels],
+        }
+        if points.lower is not None and points.upper is not None:
+            arms = {"array": _values(points.upper - points.x), "arrayminus": _values(points.x - points.lower)}
+            trace["error_x"] = arms | {"color": points.style.colour, "thickness": 2 * self.scale, "width": 0}
+        return trace
+
+    def count_rows(self, counts: Counts) -> list[Spec]:
+        return [
+            {
+                "type": "scatter",
+                "mode": "text",
+                "x": list(counts.times),
+                "y": [place] * len(counts.times),
+                "text": list(row.values),
+                "yaxis": "y2",
+                "textfont": self._small() | ({"color": row.style.colour} if row.style else {}),
+                "cliponaxis": False,
+                "hoverinfo": "skip",
+                "showlegend": False,
+            }
+            for place, row in enumerate(counts.rows)
+            if row.values
+        ]
+
+    def slider(self, motion: Motion, traces: range) -> Spec:
+        steps = []
+        for label, lines in zip(motion.steps, motion.frames, strict=True):
+            change: Spec = {"y": [_values(line.y) for line in lines], "text": [_end_text(line) for line in lines]}
+            if any(line.x is not first.x for frame in motion.frames for line, first in zip(frame, lines, strict=True)):
+                change["x"] = [_values(line.x) for line in lines]
+            steps.append({"label": _text(label), "method": "restyle", "args": [change, list(traces)]})
+        return {
+            "steps": steps,
+            "active": motion.active,
+            "currentvalue": {"prefix": f"{_text(motion.label)}: ", "font": self.font | {"weight": 600}},
+            "font": self._small(),
+            "pad": {"t": AXIS_ROOM * self.scale},
+            "bgcolor": NEUTRAL.colour,
+            "activebgcolor": NEUTRAL.colour,
+            "bordercolor": "white",
+            "tickcolor": NEUTRAL.colour,
+            "minorticklen": 0,
+            "transition": {"duration": 0},
+        }
+
+    def _small(self) -> Spec:
+        return self.font | {"size": (FONT - 1) * self.scale}
+
+    def _axis(self, axis: Axis, title_width: int) -> Spec:
+        spec: Spec = {
+            "title": {"text": _wrapped(axis.title, title_width), "font": self.font, "standoff": 8},
+            "tickfont": self._small(),
+            "gridcolor": GRID,
+            "zeroline": False,
+            "automargin": True,
+            "visible": not axis.hidden,
+            "type": "log" if axis.log else "linear",
+            "ticksuffix": axis.suffix,
+            "exponentformat": "power",
+            "minexponent": 6,
+            "separatethousands": True,
+        }
+        if ticks := axis.ticks():
+            spec |= {"tickvals": ticks[0], "ticktext": [_wrapped(label, 22) for label in ticks[1]], "ticksuffix": ""}
+        if limits := axis.limits():
+            spec["range"] = [math.log10(limit) for limit in limits] if axis.log else list(limits)
+        else:
+            spec["rangemode"] = "tozero"
+        return spec
+
+    def layout(self, traces: list[Spec]) -> Spec:
+        chart, scale = self.chart, self.scale
+        entries = [len(trace["name"]) + 9 for trace in traces if trace["showlegend"]]
+        legend_rows = (
+            math.ceil(len(entries) / max(1, 70 // max(entries))) if sum(entries) > 70 else min(len(entries), 1)
+        )
+        top = (10 + LEGEND_ROW * legend_rows) * scale
+        bottom = ((0 if chart.x.hidden else AXIS_ROOM) + (SLIDER_ROOM if chart.motion else 0)) * scale
+        plot = chart.plot_height * scale
+        layout: Spec = {
+            "template": {"layout": {"font": self.font}},
+            "font": self.font,
+            "xaxis": self._axis(chart.x, 60) | {"showgrid": bool(chart.y.names), "showline": True, "linecolor": GRID},
+            "yaxis": self._axis(chart.y, 38) | {"showgrid": not chart.y.names},
+            "showlegend": bool(entries),
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": self._small()}
+            | {"traceorder": "normal", "bgcolor": "rgba(0,0,0,0)", "itemwidth": 36, "maxheight": 0.6},
+            "hovermode": "closest",
+            "hoverdistance": 60,
+            "dragmode": False,  # so that a finger on a chart still scrolls the page
+            "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": NEUTRAL.colour},
+            **self._guides(),
+        }
+        if chart.counts:
+            rows = COUNT_ROW * scale * len(chart.counts.rows)
+            beneath, plot, bottom = rows + bottom, plot + rows + bottom, 4
+            self._add_count_axis(layout, chart.counts, rows / plot, beneath / plot)
+        return layout | {"height": round(top + plot + bottom), "margin": {"t": top, "b": bottom, "l": 8, "r": 24}}
+
+    def _add_count_axis(self, layout: Spec, counts: Counts, rows_share: float, beneath_share: float) -> None:
+        layout["yaxis"]["domain"] = [beneath_share, 1]
+        layout["xaxis"] |= {"tickvals": list(counts.times), "ticktext": [plain(time) for time in counts.times]}
+        labels = [_text(shorten(row.label, 16)) for row in counts.rows]
+        layout["yaxis2"] = self._axis(Axis(names=labels), 1) | {
+            "ticktext": [
+                text if row.style else f"<b>{text}</b>" for text, row in zip(labels, counts.rows, strict=True)
+            ],
+            "domain": [0, rows_share],
+            "anchor": "x",
+            "showgrid": False,
+            "fixedrange": True,
+            "ticklabelstandoff": round(
+                (6 + 3.5 * max(len(row.values[0]) for row in counts.rows if row.values)) * self.scale
+            ),
+        }
+        # A title that plotly places would stand left of the rows' names, far from its axis.
+        layout["yaxis"]["title"]["standoff"] = 10
+
+    def _guides(self) -> Spec:
+        shapes = []
+        for mark in self.chart.marks:
+            if not isinstance(mark, Rule | Region):
+                continue
+            label = {"text": _text(mark.label), "font": self._small(), "textangle": 0, "yanchor": "top"}
+            shape: Spec = {"xref": "x", "yref": "y domain", "y0": 0, "y1": 1, "layer": "below"}
+            line = {"color": NEUTRAL.colour, "width": 1.2 * self.scale}
+            if isinstance(mark, Region):
+                shape |= {"type": "rect", "x0": mark.start, "x1": mark.end, "line": {"width": 0}}
+                shape |= {"fillcolor": "rgba(18,160,122,0.14)", "label": label | {"textposition": "top left"}}
+            elif mark.axis == "x":
+                shape |= {"type": "line", "x0": mark.value, "x1": mark.value, "line": line}
+                shape["label"] = label | {"textposition": "end", "xanchor": "right" if mark.side == "left" else "left"}
+            else:
+                shape |= {"type": "line", "xref": "x domain", "x0": 0, "x1": 1, "yref": "y", "line": line}
+                shape |= {"y0": mark.value, "y1": mark.value}
+                shape["label"] = label | {"textposition": "start", "xanchor": "left", "yanchor": "bottom"}
+            shapes.append(shape)
+        return {"shapes": shapes}
+
+
+def _end_text(line: Line) -> list[str]:
+    return [""] * (len(line.x) - 1) + [_text(line.end_label)] if line.end_label else []

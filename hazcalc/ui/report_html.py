@@ -1,0 +1,109 @@
+"""The parts of a report that are text. HTML, not Markdown: it has one way of escaping, and is quick to draw."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import groupby
+
+from hazcalc.report.formats import MISSING, shorten
+from hazcalc.report.model import Headline, Report
+from hazcalc.report.table import Table
+
+NOTES_IN_VIEW = 3
+CARDS_IN_A_ROW = 8
+
+
+def paragraph(text: str, kind: str) -> str:
+    return f'<p class="hz-{kind}">{escape(text)}</p>' if text else ""
+
+
+def title(text: str) -> str:
+    return f'<h2 class="hz-title">{escape(text)}</h2>'
+
+
+def summary(report: Report, more_notes: Sequence[str] = ()) -> str:
+    grouped = [figure for figure in report.headlines if figure.group]
+    cards = [figure for figure in report.headlines if not figure.group]
+    notes = [*report.notes, *more_notes]
+    return _group_table(grouped) + _cards(cards) + paragraph(report.sentence, "sentence") + _notes(notes)
+
+
+def table(content: Table, rows: range) -> str:
+    columns = content.shown
+    kinds = ["" if column.format else ' class="hz-text"' for column in columns]
+    head = "".join(
+        f'<th scope="col"{kind}>{escape(column.title)}{_details([column.subtitle])}</th>'
+        for column, kind in zip(columns, kinds, strict=True)
+    )
+    body = []
+    for row in rows:
+        cells = zip((column.cell(row) for column in columns), kinds, strict=True)
+        body.append("".join(f"<td{kind}>{escape(value)}{_details([limits])}</td>" for (value, limits), kind in cells))
+    return title(content.title) + _scrolling_table(content.title, head, body) + paragraph(content.caption, "caption")
+
+
+def guide(report: Report) -> str:
+    questions = "".join(
+        f"<dt>{escape(asked)}</dt><dd>{escape(answer)}</dd>" for asked, answer in report.guide.questions
+    )
+    return (
+        f'<div class="hz-prose"><h3>Method</h3><p>{escape(report.method)}</p>'
+        f"<h3>Assumptions</h3>{_list(report.guide.assumptions)}<h3>Common questions</h3><dl>{questions}</dl></div>"
+    )
+
+
+def _details(lines: Iterable[str]) -> str:
+    return "".join(f'<span class="hz-detail">{escape(line)}</span>' for line in lines if line)
+
+
+def _figure(figure: Headline, details: Iterable[str]) -> str:
+    return f'<span class="hz-value">{escape(figure.text)}</span>{_details(details)}'
+
+
+def _cards(figures: Sequence[Headline]) -> str:
+    cards = "".join(f"<div><dt>{escape(one.label)}</dt><dd>{_figure(one, one.details)}</dd></div>" for one in figures)
+    return f'<dl class="hz-figures{" hz-many" if len(figures) > CARDS_IN_A_ROW else ""}">{cards}</dl>' if cards else ""
+
+
+def _group_table(figures: Sequence[Headline]) -> str:
+    """A row a group. What all groups' figures have in common goes into the header."""
+    if not figures:
+        return ""
+    labels = list(dict.fromkeys(figure.label for figure in figures))
+    shared = {}
+    for label in labels:
+        first, *others = (figure for figure in figures if figure.label == label)
+        shared[label] = [
+            line for line in first.details if line != first.limits and all(line in one.details for one in others)
+        ]
+    head = '<th scope="col" class="hz-text">Group</th>'
+    head += "".join(f'<th scope="col">{escape(label)}{_details(shared[label])}</th>' for label in labels)
+    body = []
+    for group, members in groupby(figures, key=lambda figure: figure.group):
+        cells = {
+            one.label: _figure(one, (line for line in one.details if line not in shared[one.label])) for one in members
+        }
+        row = "".join(f"<td>{cells.get(label, MISSING)}</td>" for label in labels)
+        body.append(f'<th scope="row" class="hz-text">{escape(group)}</th>{row}')
+    return _scrolling_table("Figures for each group", head, body, " hz-groups")
+
+
+def _scrolling_table(name: str, head: str, rows: Sequence[str], kind: str = "") -> str:
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return (
+        f'<div class="hz-scroll{kind}" role="region" tabindex="0" aria-label="{escape(name)}">'
+        f'<table class="hz-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    )
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(shorten(item, 1200))}</li>' for item in items)}</ul>"
+
+
+def _notes(notes: Sequence[str]) -> str:
+    if not notes:
+        return ""
+    seen, folded = (
+        (notes, ()) if len(notes) <= NOTES_IN_VIEW else (notes[: NOTES_IN_VIEW - 1], notes[NOTES_IN_VIEW - 1 :])
+    )
+    more = f"<details><summary>{len(folded)} more notes</summary>{_list(folded)}</details>" if folded else ""
+    return f'<div class="hz-notes" role="note">{_list(seen)}{more}</div>'

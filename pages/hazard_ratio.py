@@ -1,0 +1,72 @@
+import streamlit as st
+
+from hazcalc.report.analyses.hazard_ratio import METHODS, TwoGroups
+from hazcalc.report.analyses.strata import COLUMNS, Strata
+from hazcalc.report.model import Report
+from hazcalc.ui.display_controls import Common, confidence_level, decimal_places, draw_display, rates_per, time_unit
+from hazcalc.ui.fields import Choice, Number, Switch
+from hazcalc.ui.grid import Grid, text_frame
+from hazcalc.ui.shell import open_page
+
+EVENTS, TIME = "How many had the event.", "The follow-up of everyone in the group, added up."
+BRITISH_DOCTORS = text_frame(
+    COLUMNS,
+    "Age 35–44,32,52407,2,18790",
+    "Age 45–54,104,43248,12,10673",
+    "Age 55–64,206,28612,28,5710",
+    "Age 65–74,186,12663,28,2585",
+    "Age 75–84,102,5317,31,1462",
+)
+
+
+class Controls(Common):
+    events_treatment = Number("Treatment events", "28", EVENTS, (0, 200, 1))
+    time_treatment = Number("Treatment person-time", "520", TIME, (10, 2000, 5), strict=True)
+    events_control = Number("Control events", "41", EVENTS, (0, 200, 1))
+    time_control = Number("Control person-time", "505", TIME, (10, 2000, 5), strict=True)
+    method = Choice(
+        "Method", "wald", "Wald is usual; exact and mid-P are safer with few events.", METHODS, buttons=True
+    )
+    correction = Switch(
+        "Continuity correction", "0", "Adds 0.5 to both counts when one is 0. Only Wald's method needs it."
+    )
+    horizon = Number(
+        "Horizon",
+        "5",
+        "The time for the risk ratio, odds ratio and number needed to treat.",
+        (0.5, 50, 0.5),
+        strict=True,
+    )
+    stratified = Switch("Add strata", "0", "Pool the ratio across age bands, centres or studies.")
+    strata = Grid(
+        "Strata", BRITISH_DOCTORS, "A row for each stratum. The sidebar's counts are not used here.", text=COLUMNS[:1]
+    )
+    unit = time_unit("years")
+    per = rates_per("100")
+    decimals = decimal_places("3")
+    confidence = confidence_level()
+
+
+page = open_page("hazard_ratio", Controls)
+scenario = page.scenario
+
+with st.sidebar:
+    st.subheader("The two groups", anchor=False)
+    treatment = Controls.events_treatment.draw(scenario), Controls.time_treatment.draw(scenario)
+    control = Controls.events_control.draw(scenario), Controls.time_control.draw(scenario)
+    st.subheader("Compare", anchor=False)
+    horizon, method = Controls.horizon.draw(scenario), Controls.method.draw(scenario)
+    correction = Controls.correction.draw(scenario, disabled=method != "wald")
+    stratified = Controls.stratified.draw(scenario)
+    display = draw_display(scenario, Controls)
+
+if stratified and Controls.strata.is_default(Controls.strata.draw_with_tools(scenario)):
+    st.caption("Example: coronary deaths among British doctors (Doll and Hill). Smokers stand as the treatment group.")
+
+
+def report() -> Report:
+    strata = Strata(Controls.strata.rows(scenario), method, correction, display) if stratified else None
+    return TwoGroups(*treatment, *control, method, correction, horizon, display).report(strata)
+
+
+page.show(report)
