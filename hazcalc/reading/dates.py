@@ -10,7 +10,7 @@ from pandas.api.types import is_datetime64_any_dtype, is_numeric_dtype
 from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.subject_columns import MISSING_WORDS, name_rows
-from hazcalc.reading.subject_labels import quoted
+from hazcalc.reading.subject_wording import named
 
 DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 
@@ -100,9 +100,9 @@ def _take_apart(column: pd.Series) -> _Parts:
         fits = text.str.fullmatch(layout + _CLOCK).to_numpy(dtype=np.bool_)
         if fits.any():
             fields = text[fits].str.extract(f"^{layout}{_CLOCK}$")
-            named = "a-z" in layout
+            spelled = "a-z" in layout
             year[fits], day[fits] = fields["year"].astype(float), fields["day"].astype(float)
-            month[fits] = (fields["month"].map(_MONTHS) if named else fields["month"]).astype(float)
+            month[fits] = (fields["month"].map(_MONTHS) if spelled else fields["month"]).astype(float)
             clock[fits] = _clock(fields)
             either_order[fits] = layout == _EITHER_ORDER
     return _Parts(column, codes, year, month, day, clock, either_order, blank)
@@ -123,7 +123,7 @@ def _order_shown_by(parts: Sequence[_Parts]) -> bool:
     def first_example(chosen: Sequence[Bools]) -> str | None:
         for part, among in zip(parts, chosen, strict=True):
             if (found := among & part.either_order).any():
-                return f"column {quoted(part.column.name)}, {part.rows(np.arange(len(found)) == found.argmax())}"
+                return f"column {named(part.column.name)}, {part.rows(np.arange(len(found)) == found.argmax())}"
         return None
 
     day_first = first_example([(part.day > 12) & (part.day <= 31) & (part.month <= 12) for part in parts])
@@ -150,7 +150,7 @@ def _days(part: _Parts, day_first: bool) -> Floats:
     if (wrong := ~valid & ~part.blank).any():
         order = f" with the {'day' if day_first else 'month'} first" if (wrong & part.either_order).any() else ""
         raise InputError(
-            f"Column {quoted(part.column.name)} must hold dates{order}, but does not in {part.rows(wrong)}. "
+            f"Column {named(part.column.name)} must hold dates{order}, but does not in {part.rows(wrong)}. "
             "Enter a full date such as 2020-12-31, or leave the cell empty if it is unknown."
         )
     return np.append(np.where(valid, first + day - 1 + part.clock, np.nan), np.nan)[part.codes]

@@ -1,6 +1,6 @@
 """A column of labels (outcomes, groups, categories) as integer codes and the user's own values."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -11,6 +11,7 @@ import pandas as pd
 
 from hazcalc.arrays import Ints
 from hazcalc.errors import InputError
+from hazcalc.reading.subject_wording import listing, named
 
 _MOST_SPELLINGS = 5_000  # beyond this, no merging could bring a column under a cap
 
@@ -55,27 +56,6 @@ def find_label(value: object, labels: Sequence[Hashable]) -> int | None:
     return next((index for index, label in enumerate(labels) if label_key(label) == key), None)
 
 
-def quoted(value: object) -> str:
-    text = str(value)
-    return f'"{text if len(text) <= 40 else text[:39] + "…"}"' if isinstance(value, str) else text
-
-
-def listing(values: Iterable[object], most: int = 8) -> str:
-    """Values for a message: '1, 2 and 3', or '1, 2 and 7 more'."""
-    return joined([quoted(value) for value in values], most)
-
-
-def joined(words: Sequence[str], most: int = 8, total: int | None = None) -> str:
-    shown, total = list(words[:most]), total or len(words)
-    if total > len(shown):
-        shown.append(f"{total - len(shown):,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def read_labels(column: pd.Series, most: int, mend: str, missing: frozenset[str] = frozenset()) -> Labels:
     """Merge spellings and sort: numbers first, then text; an ordered Categorical keeps its own order.
 
@@ -107,8 +87,8 @@ def read_labels(column: pd.Series, most: int, mend: str, missing: frozenset[str]
     for code, family in enumerate(families):
         recode[family] = code
     notes = tuple(
-        f"In column {quoted(column.name)}, {listing(spellings[index] for index in family)} differ only in case or "
-        f"spaces and were read as one label, {quoted(plain_value(spellings[family[0]]))}."
+        f"In column {named(column.name)}, {listing(spellings[index] for index in family)} differ only in case or "
+        f"spaces and were read as one label, {named(plain_value(spellings[family[0]]))}."
         for family in merged
     )
     return Labels(recode[codes], tuple(plain_value(spellings[family[0]]) for family in families), notes)
@@ -127,6 +107,4 @@ def _sort_key(value: Hashable) -> tuple[bool, float, str]:
 
 
 def _too_many(column: pd.Series, count: int, most: int, mend: str) -> InputError:
-    return InputError(
-        f"Column {quoted(column.name)} has {count:,} different values; at most {most} can be used. {mend}"
-    )
+    return InputError(f"Column {named(column.name)} has {count:,} different values; at most {most} can be used. {mend}")

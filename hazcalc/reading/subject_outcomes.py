@@ -8,7 +8,8 @@ import pandas as pd
 from hazcalc.errors import InputError
 from hazcalc.reading.limits import MAX_CAUSES
 from hazcalc.reading.subject_columns import MISSING_WORDS
-from hazcalc.reading.subject_labels import Labels, find_label, label_key, listing, plain_value, quoted, read_labels
+from hazcalc.reading.subject_labels import Labels, find_label, label_key, plain_value, read_labels
+from hazcalc.reading.subject_wording import listing, named
 
 MAX_OUTCOME_VALUES = MAX_CAUSES + 10  # several values may mean censored
 
@@ -36,11 +37,10 @@ def read_outcomes(column: pd.Series, censored: object, rename: Mapping[Hashable,
         else:
             censored_places.add(place)
     if unmatched:
-        effect = "" if censored_places else f", so nobody is censored and {listing(names)} all count as events"
+        effect = "" if censored_places else f", so nobody is censored and every value is an event: {listing(names)}"
         notes.append(
-            f"No row of column {quoted(column.name)} has the censoring value {listing(unmatched)}"
-            f"{effect if len(names) > 1 else effect.replace('all count as events', 'counts as an event')}. "
-            "Check which values mean censored."
+            f"No row of column {named(column.name)} has the censoring value {listing(unmatched)}"
+            f"{effect}. Check which values mean censored."
         )
 
     code_of = {label_key(names[place]): 0 for place in censored_places}
@@ -50,10 +50,10 @@ def read_outcomes(column: pd.Series, censored: object, rename: Mapping[Hashable,
             causes.append(name)
             code_of[label_key(name)] = len(causes)
         elif code_of[label_key(name)] == 0 and place not in censored_places:
-            notes.append(f"Outcome {quoted(labels.values[place])} counts as censored: it was renamed {quoted(name)}.")
+            notes.append(f"Outcome {named(labels.values[place])} counts as censored: it was renamed {named(name)}.")
     if len(causes) > MAX_CAUSES:
         raise InputError(
-            f"Column {quoted(column.name)} has {len(causes)} causes; at most {MAX_CAUSES} can be used. "
+            f"Column {named(column.name)} has {len(causes)} causes; at most {MAX_CAUSES} can be used. "
             "Give rare causes one name, such as Other."
         )
     recode = np.array([*(code_of[label_key(name)] for name in names), -1], dtype=np.intp)

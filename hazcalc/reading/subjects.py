@@ -13,18 +13,11 @@ from hazcalc.errors import InputError
 from hazcalc.reading.dates import DAYS_IN, looks_like_dates, read_dates
 from hazcalc.reading.limits import MAX_GROUPS, MAX_SUBJECT_ROWS
 from hazcalc.reading.subject_columns import column_of, name_rows, read_numbers
-from hazcalc.reading.subject_labels import (
-    Labels,
-    counted,
-    find_label,
-    joined,
-    listing,
-    quoted,
-    read_labels,
-    without_unused,
-)
+from hazcalc.reading.subject_labels import Labels, find_label, read_labels, without_unused
 from hazcalc.reading.subject_outcomes import read_outcomes
-from hazcalc.reading.tied_times import TIE_TOLERANCE, snap_to, tie_sorted
+from hazcalc.reading.subject_wording import counted, listing, named
+from hazcalc.reading.tied_times import TIE_TOLERANCE, snap_to, tie_sorted, time_order
+from hazcalc.reading.wording import joined
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +57,7 @@ def cause_index(cause: Hashable, causes: tuple[Hashable, ...]) -> int:
     if not causes:
         raise InputError("Every subject is censored, so there are no events to analyse. Check what means censored.")
     if (place := find_label(cause, causes)) is None:
-        raise InputError(f"There are no events of cause {quoted(cause)}. Choose among {listing(causes, 20)}.")
+        raise InputError(f"There are no events of cause {named(cause)}. Choose among {listing(causes, 20)}.")
     return place
 
 
@@ -103,18 +96,18 @@ def subjects(
     if group is not None:
         mend = "Choose a column with a few categories as the group."
         groups = read_labels(column_of(frame, group, "the group"), MAX_GROUPS, mend)
-    notes = [*time_notes, *outcomes.notes, *groups.notes]
+    notes = [*time_notes, *outcomes.notes, *groups.notes, *_mixed_endpoints(frame, group)]
 
-    missing = {quoted(time) if start is None else f"{quoted(start)} or {quoted(time)}": np.isnan(times)}
-    missing |= {quoted(event): outcomes.codes < 0} | ({} if group is None else {quoted(group): groups.codes < 0})
+    missing = {named(time) if start is None else f"{named(start)} or {named(time)}": np.isnan(times)}
+    missing |= {named(event): outcomes.codes < 0} | ({} if group is None else {named(group): groups.codes < 0})
     if entries is not None:
-        missing[quoted(entry)] = np.isnan(entries) & (start is None or ~np.isnan(times))
+        missing[named(entry)] = np.isnan(entries) & (start is None or ~np.isnan(times))
     keep: Bools = ~np.logical_or.reduce(list(missing.values()))
     if not keep.all():
-        notes.append(_missing_note(missing, keep, outcome_missing=bool(missing[quoted(event)].any())))
+        notes.append(_missing_note(missing, keep, outcome_missing=bool(missing[named(event)].any())))
     if entries is not None and keep.any() and not entries[keep].any():
         entries = None
-        notes.append(f"Column {quoted(entry)} has everyone enter at time 0, so there is no delayed entry.")
+        notes.append(f"Column {named(entry)} has everyone enter at time 0, so there is no delayed entry.")
     if entries is not None and (never := keep & (entries >= times * (1 - 2 * TIE_TOLERANCE))).any():
         keep &= ~never
         notes.append(
@@ -124,7 +117,7 @@ def subjects(
     if not keep.any():
         raise InputError(f"No row can be used. {notes[-1]} Check the choice of columns.")
 
-    rows = np.argsort(times) if keep.all() else np.flatnonzero(keep)[np.argsort(times[keep])]
+    rows = time_order(times) if keep.all() else np.flatnonzero(keep)[time_order(times[keep])]
     sorted_times = tie_sorted(times[rows])
     # Codes are small, and gathering bytes stays within the processor's cache.
     cause, causes = _used_causes(outcomes.codes.astype(np.int8)[rows].astype(np.intp), outcomes.values[1:])
@@ -155,7 +148,7 @@ def _check_table(frame: object, roles: Mapping[str, Hashable], group: Hashable) 
     for role, name in {**roles, "group": group}.items():
         if name is not None and role_of.setdefault(name, role) != role:
             raise InputError(
-                f"Column {quoted(name)} is chosen as both the {role_of[name]} and the {role}. Choose one for each."
+                f"Column {named(name)} is chosen as both the {role_of[name]} and the {role}. Choose one for each."
             )
 
 
@@ -178,7 +171,7 @@ def _read_times(
         for column, days in zip(columns[1:], later, strict=True):
             if (early := days < origin).any():
                 raise InputError(
-                    f"The date in column {quoted(column.name)} is before the start date in {quoted(start)} in "
+                    f"The date in column {named(column.name)} is before the start date in {named(start)} in "
                     f"{name_rows(early, column)}. Correct the dates, or check the order of day and month."
                 )
         # Whole milliseconds, so that equal spans between different clock times are equal.
@@ -188,7 +181,7 @@ def _read_times(
         entries = _durations(entry_column, date_unit) if entries is None else entries
         if (late := entries > times * (1 + TIE_TOLERANCE)).any():
             raise InputError(
-                f"The entry in column {quoted(entry)} is after the exit in {quoted(time)} in "
+                f"The entry in column {named(entry)} is after the exit in {named(time)} in "
                 f"{name_rows(late, entry_column)}. Measure both from the same origin, with entry first."
             )
     return times, entries, notes
@@ -196,11 +189,11 @@ def _read_times(
 
 def _durations(column: pd.Series, date_unit: str) -> Floats:
     if column.dtype.kind not in "iuf" and looks_like_dates(column):
-        raise InputError(f"Column {quoted(column.name)} holds dates. Choose a start date too, or a column of times.")
+        raise InputError(f"Column {named(column.name)} holds dates. Choose a start date too, or a column of times.")
     times = read_numbers(column)
     if (negative := times < 0).any():
         raise InputError(
-            f"Column {quoted(column.name)} has a negative time in {name_rows(negative, column)}. "
+            f"Column {named(column.name)} has a negative time in {name_rows(negative, column)}. "
             "Enter a time of 0 or more, or leave the cell empty if it is unknown."
         )
     return times / DAYS_IN[date_unit] if is_timedelta64_dtype(column.dtype) else times
@@ -210,6 +203,16 @@ def _missing_note(missing: Mapping[str, Bools], keep: Bools, outcome_missing: bo
     places = [f"{rows.sum():,} in {name} ({name_rows(rows)})" for name, rows in missing.items() if rows.any()]
     note = f"Left out {counted(int((~keep).sum()), 'row')} of {len(keep):,} for a missing value: {joined(places)}."
     return f"{note} A missing outcome is not censoring." if outcome_missing else note
+
+
+def _mixed_endpoints(frame: pd.DataFrame, group: Hashable) -> tuple[str, ...]:
+    """A CDISC time-to-event file stacks its endpoints, a row for each subject and endpoint."""
+    if group == "PARAMCD" or list(frame.columns).count("PARAMCD") != 1 or frame["PARAMCD"].nunique() < 2:
+        return ()
+    return (
+        f'Column "PARAMCD" lists several endpoints ({listing(frame["PARAMCD"].dropna().unique())}), so subjects are '
+        "probably counted more than once. Keep the rows of one endpoint only.",
+    )
 
 
 def _used_causes(codes: Ints, causes: tuple[Hashable, ...]) -> tuple[Ints, tuple[Hashable, ...]]:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hazcalc.arrays import Floats, Ints
-from hazcalc.reading.subject_labels import quoted
+from hazcalc.reading.subject_wording import named
 from hazcalc.reading.subjects import Subjects
 from hazcalc.reading.tied_times import snap_to
 from hazcalc.stats.arguments import not_negative, one_of
@@ -147,7 +147,7 @@ def checked_times(times: float | Iterable[float]) -> Floats:
 
 
 def in_group(group: Hashable) -> str:
-    return "" if group is None else f" in group {quoted(group)}"
+    return "" if group is None else f" in group {named(group)}"
 
 
 def cumulative_incidence(subjects: Subjects, variance: str = "aalen", confidence: float = 0.95) -> CumulativeIncidence:

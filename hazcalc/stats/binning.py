@@ -10,7 +10,7 @@ from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
 from hazcalc.reading.intervals import Intervals
 from hazcalc.reading.limits import MAX_INTERVAL_ROWS
-from hazcalc.reading.subject_labels import counted
+from hazcalc.reading.subject_wording import counted
 from hazcalc.reading.subjects import Subjects
 from hazcalc.reading.tied_times import TIE_TOLERANCE, snap_to
 from hazcalc.stats.aalen_johansen import in_group

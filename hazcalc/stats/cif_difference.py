@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from hazcalc.errors import InputError
-from hazcalc.reading.subject_labels import find_label, listing, quoted
+from hazcalc.reading.subject_labels import find_label
+from hazcalc.reading.subject_wording import listing, named
 from hazcalc.reading.subjects import cause_index
 from hazcalc.stats.aalen_johansen import CumulativeIncidence, GroupCurves
 from hazcalc.stats.arguments import not_negative
@@ -44,7 +45,7 @@ def cif_difference(
     z, time, index = z_of(confidence), not_negative("The time", time), cause_index(cause, curves.causes)
     first, second = _find(curves, group), _find(curves, reference)
     if first is second:
-        raise InputError(f"Group {quoted(first.group)} is also the reference. Choose two different groups.")
+        raise InputError(f"Group {named(first.group)} is also the reference. Choose two different groups.")
     one, other = (_at(side, index, time, confidence) for side in (first, second))
     value = one["cif"] - other["cif"]
     if {one["cif"], other["cif"]} & {0, 1}:
@@ -64,7 +65,7 @@ def _find(curves: CumulativeIncidence, group: Hashable) -> GroupCurves:
     if len(curves.groups) < 2:
         raise InputError("A difference needs two groups, but the data have one. Choose a group column.")
     if (place := find_label(group, curves.groups)) is None:
-        raise InputError(f"There is no group {quoted(group)}. Choose among {listing(curves.groups, 20)}.")
+        raise InputError(f"There is no group {named(group)}. Choose among {listing(curves.groups, 20)}.")
     return curves.curves[place]
 
 
@@ -72,7 +73,7 @@ def _at(curves: GroupCurves, index: int, time: float, confidence: float) -> dict
     row = {name: float(column[0]) for name, column in curves.columns(index, np.array([time]), confidence).items()}
     if math.isnan(row["cif"]):
         raise InputError(
-            f"Follow-up in group {quoted(curves.group)} ends at {curves.last_time:g}, so its cumulative incidence at "
+            f"Follow-up in group {named(curves.group)} ends at {curves.last_time:g}, so its cumulative incidence at "
             f"{time:g} is unknown. Choose an earlier time."
         )
     return row

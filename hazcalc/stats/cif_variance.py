@@ -33,7 +33,10 @@ def delta_coefficients(table: RiskTable, cause_index: int) -> Coefficients:
 
 def tied_count_variance(events: Floats, at_risk: Floats) -> Floats:
     """The variance of d / Y: d / Y², times (Y − d) / (Y − 1) for ties."""
-    return events / at_risk**2 * (1 - (events - 1) / np.maximum(at_risk - 1, 1) * (events > 1))
+    variance = events / at_risk**2
+    tied = np.flatnonzero(events > 1)
+    variance[tied] *= (at_risk[tied] - events[tied]) / (at_risk[tied] - 1)
+    return variance
 
 
 def standard_error(cif: Floats, coefficients: Coefficients) -> Floats:

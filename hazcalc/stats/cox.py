@@ -44,7 +44,7 @@ def cause_specific_cox(
     """
     alpha_of(confidence)
     design = build_design(subjects, cause, covariates, references, categorical)
-    events = Events(design.time, design.target)
+    events = Events.among(design.time, design.target)
     risk_sets = (
         FromTimeZero(design.time, events.times)
         if design.entry is None

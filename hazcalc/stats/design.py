@@ -12,17 +12,10 @@ from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.dates import looks_like_dates
 from hazcalc.reading.subject_columns import column_of, likeliest_typos, name_rows, read_numbers, try_numbers
-from hazcalc.reading.subject_labels import (
-    Labels,
-    counted,
-    find_label,
-    joined,
-    listing,
-    quoted,
-    read_labels,
-    without_unused,
-)
+from hazcalc.reading.subject_labels import Labels, find_label, read_labels, without_unused
+from hazcalc.reading.subject_wording import counted, listing, named
 from hazcalc.reading.subjects import Subjects
+from hazcalc.reading.wording import joined
 
 MAX_LEVELS = 50
 MAX_TERMS = 200
@@ -86,7 +79,7 @@ def build_design(
     target = outcome == code
     if not target.any():
         raise InputError(
-            f"No event of cause {quoted(cause)} is left among the subjects with every covariate. {notes[-1]} "
+            f"No event of cause {named(cause)} is left among the subjects with every covariate. {notes[-1]} "
             "Remove the covariates that are often missing."
         )
 
@@ -139,10 +132,10 @@ def _checked_names(subjects: Subjects, covariates: Iterable[Hashable]) -> list[H
         raise InputError("No covariate is chosen. Choose at least one.")
     for name in names:
         if names.count(name) > 1:
-            raise InputError(f"Covariate {quoted(name)} is chosen twice. Choose it once.")
+            raise InputError(f"Covariate {named(name)} is chosen twice. Choose it once.")
         if name in subjects.outcome_columns:
             raise InputError(
-                f"Column {quoted(name)} is the time or the outcome, so it cannot be a covariate. Remove it."
+                f"Column {named(name)} is the time or the outcome, so it cannot be a covariate. Remove it."
             )
     return names
 
@@ -154,7 +147,7 @@ def _read(column: pd.Series, as_category: bool) -> Floats | Labels:
     if is_numeric_dtype(column.dtype) and not is_bool_dtype(column.dtype):
         return read_numbers(column)
     if looks_like_dates(column):
-        raise InputError(f"Covariate {quoted(column.name)} holds dates. Use a number, such as the year, in its place.")
+        raise InputError(f"Covariate {named(column.name)} holds dates. Use a number, such as the year, in its place.")
     numbers, unread = try_numbers(column)
     if not unread.any() and not is_bool_dtype(column.dtype):
         return read_numbers(column)
@@ -162,13 +155,13 @@ def _read(column: pd.Series, as_category: bool) -> Floats | Labels:
     numeric = ~np.isnan(numbers) | (unread & ~typos)
     if typos.any() and numeric.sum() > typos.sum() and column[numeric].nunique() > _FEW_CODES:
         raise InputError(
-            f"Covariate {quoted(column.name)} holds mostly numbers, but not in {name_rows(typos, column)}. "
+            f"Covariate {named(column.name)} holds mostly numbers, but not in {name_rows(typos, column)}. "
             "Correct these cells or leave them empty; or, if the values are categories, mark the column as such."
         )
     labels = read_labels(column, MAX_LEVELS, mend)
     if typos.any() and numeric.any():
         note = (
-            f"Covariate {quoted(column.name)} mixes numbers with text, as in {name_rows(typos, column)}, so it is "
+            f"Covariate {named(column.name)} mixes numbers with text, as in {name_rows(typos, column)}, so it is "
             "treated as categories. Correct these cells if it should be a number."
         )
         return Labels(labels.codes, labels.values, (*labels.notes, note))
@@ -179,7 +172,7 @@ def _complete(subjects: Subjects, columns: Mapping[Hashable, Floats | Labels]) -
     notes = [note for c in columns.values() if isinstance(c, Labels) for note in c.notes if note not in subjects.notes]
     absent = {name: c.codes < 0 if isinstance(c, Labels) else np.isnan(c) for name, c in columns.items()}
     missing = {name: rows[subjects.rows] for name, rows in absent.items() if rows.any()}
-    places = [f"{rows.sum():,} in {quoted(name)}" for name, rows in missing.items() if rows.any()]
+    places = [f"{rows.sum():,} in {named(name)}" for name, rows in missing.items() if rows.any()]
     if not places:
         return slice(None), notes
     incomplete: Bools = np.logical_or.reduce(list(missing.values()))
@@ -199,17 +192,17 @@ def _category(
 ) -> tuple[Covariate, dict[Term, Bools]]:
     codes, levels = without_unused(codes, levels)
     if len(levels) == 1:
-        raise _constant(name, quoted(levels[0]))
+        raise _constant(name, named(levels[0]))
     base = 0 if reference is None else find_label(reference, levels)
     if base is None:
         raise InputError(
-            f"No subject in the model has {quoted(reference)} in covariate {quoted(name)}. "
+            f"No subject in the model has {named(reference)} in covariate {named(name)}. "
             f"Choose the reference among {listing(levels, 20)}."
         )
     events = np.bincount(codes[target], minlength=len(levels))
     if not events.all():
         raise InputError(
-            f"Covariate {quoted(name)} has no events of this cause in category "
+            f"Covariate {named(name)} has no events of this cause in category "
             f"{listing(levels[index] for index in np.flatnonzero(events == 0))}, so a ratio would be 0 or infinite "
             "(separation). Merge that category with another, or remove the covariate."
         )
@@ -223,6 +216,6 @@ def _category(
 
 def _constant(name: Hashable, value: str) -> InputError:
     return InputError(
-        f"Covariate {quoted(name)} is constant: it is {value} for every subject in the model, so its effect cannot be "
+        f"Covariate {named(name)} is constant: it is {value} for every subject in the model, so its effect cannot be "
         "estimated. Remove it."
     )

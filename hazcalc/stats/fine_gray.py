@@ -9,7 +9,8 @@ import pandas as pd
 
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
-from hazcalc.reading.subject_labels import find_label, listing, quoted
+from hazcalc.reading.subject_labels import find_label
+from hazcalc.reading.subject_wording import listing, named
 from hazcalc.reading.subjects import Subjects
 from hazcalc.reading.tied_times import TIE_TOLERANCE
 from hazcalc.stats.aalen_johansen import checked_times
@@ -17,10 +18,11 @@ from hazcalc.stats.arguments import finite
 from hazcalc.stats.confidence import alpha_of
 from hazcalc.stats.design import Covariate, Design, build_design
 from hazcalc.stats.newton import maximise
-from hazcalc.stats.partial_likelihood import Events, PartialLikelihood, Point, weighted_products
+from hazcalc.stats.partial_likelihood import Events, PartialLikelihood, Point
 from hazcalc.stats.regression import Regression, regression_fields
-from hazcalc.stats.risk_sets import FromTimeZero, sums_before, sums_from
+from hazcalc.stats.risk_sets import FromTimeZero
 from hazcalc.stats.risk_table import first_of_run, kaplan_meier
+from hazcalc.stats.sums import sums_before, sums_from, weighted_products
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,7 +76,7 @@ def fine_gray(
             "not valid with delayed entry. Use cause-specific Cox regression, which allows for it."
         )
     design = build_design(subjects, cause, covariates, references, categorical)
-    events = Events(design.time, design.target)
+    events = Events.among(design.time, design.target)
     risk_sets = _SubdistributionRiskSets(design, events.times)
     likelihood = PartialLikelihood(design.x, events, risk_sets, efron=False)
     maximum, inverse = maximise(likelihood, design.terms)
@@ -99,9 +101,11 @@ class _SubdistributionRiskSets:
         self.followed = FromTimeZero(time, event_times)
         self.ever_at_risk = self.followed.ever_at_risk | design.competing
         self.competing = np.flatnonzero(design.competing)
-        self.censoring = Events(time, ~design.target & ~design.competing)
-        self.censoring_at_risk = len(time) - first_of_run(time)[self.censoring.subject[self.censoring.first]]
+        self.censoring = Events.among(time, ~design.target & ~design.competing)
+        self.censoring_at_risk = len(time) - first_of_run(time, self.censoring.subject[self.censoring.first])
         uncensored = np.append(1.0, kaplan_meier(self.censoring.count, self.censoring_at_risk))
+        if len(self.censoring.times) and self.censoring.times[0] == 0:
+            uncensored[0] = uncensored[1]  # crr has no time before 0, and takes G(0) for G(0−)
         self.at_event: Floats = uncensored[np.searchsorted(self.censoring.times, event_times)]
         self.inverse_at_competing = 1 / uncensored[np.searchsorted(self.censoring.times, time[self.competing])]
         self.time = time
@@ -146,12 +150,12 @@ def _score_variance(likelihood: PartialLikelihood, sets: _SubdistributionRiskSet
 
 
 def _profile_value(covariate: Covariate, profile: Mapping[Any, Hashable]) -> Hashable:
-    name = quoted(covariate.column)
+    name = named(covariate.column)
     if covariate.column not in profile:
         raise InputError(f"The profile has no value for covariate {name}. Give a value for each covariate.")
     value = profile[covariate.column]
     if covariate.levels is None:
         return finite(f"The profile's {name}", value)
     if (place := find_label(value, covariate.levels)) is None:
-        raise InputError(f"The profile's {name} is {quoted(value)}. Choose among {listing(covariate.levels, 20)}.")
+        raise InputError(f"The profile's {name} is {named(value)}. Choose among {listing(covariate.levels, 20)}.")
     return covariate.levels[place]

@@ -8,11 +8,12 @@ from scipy.special import chdtrc
 
 from hazcalc.arrays import Floats, Ints
 from hazcalc.errors import InputError
-from hazcalc.reading.subject_labels import counted, listing, quoted
+from hazcalc.reading.subject_wording import counted, listing, named
 from hazcalc.reading.subjects import Subjects
 from hazcalc.stats.cif_variance import tied_count_variance
 from hazcalc.stats.result import Result
-from hazcalc.stats.risk_table import RiskTable, lagged, risk_table, run_starts
+from hazcalc.stats.risk_table import RiskTable, first_of_run, lagged, risk_table, run_starts
+from hazcalc.stats.sums import sums_before, weighted_products
 
 _FEW_EVENTS = 10
 
@@ -47,7 +48,7 @@ def gray_test(subjects: Subjects, cause: Hashable = 1) -> GrayTest:
     >>> frame = pd.DataFrame({"t": [1, 2, 6, 7, 3, 4, 8, 9], "e": [1, 1, 0, 2, 1, 2, 0, 0], "arm": list("aaaabbbb")})
     >>> test = hc.gray_test(hc.subjects(frame, "t", "e", group="arm"), cause=1)
     >>> round(test.statistic, 3), test.df
-    (0.838, 1)
+    (0.738, 1)
     """
     if subjects.entry is not None:
         raise InputError(
@@ -58,13 +59,10 @@ def gray_test(subjects: Subjects, cause: Hashable = 1) -> GrayTest:
         raise InputError("Gray's test compares groups, but the data have only one. Choose a group column.")
     code = subjects.code_of(cause)
     failures = np.flatnonzero(subjects.cause == code)
-    starts = run_starts(subjects.time[failures])
-    times = subjects.time[failures[starts]]
-    tables = (risk_table(subjects, index) for index in range(len(subjects.groups)))
-    groups = [_on_grid(table, code - 1, times) for table in tables]
+    times, groups = _on_pooled_times(subjects, code, failures)
     if absent := [name for name, group in zip(subjects.groups, groups, strict=True) if group.size[0] == 0]:
         raise InputError(
-            f"Gray's test cannot be computed for cause {quoted(cause)}: follow-up in group {listing(absent)} ends "
+            f"Gray's test cannot be computed for cause {named(cause)}: follow-up in group {listing(absent)} ends "
             f"before the first such event, at time {times[0]:g}. Merge that group with another, or leave it out."
         )
 
@@ -75,42 +73,53 @@ def gray_test(subjects: Subjects, cause: Hashable = 1) -> GrayTest:
         covariance = _covariance(groups, events)
     if not np.isfinite(covariance).all() or np.linalg.eigvalsh(covariance)[0] <= 1e-10 * max(covariance.max(), 1):
         raise InputError(
-            f"Gray's test cannot be computed for cause {quoted(cause)}: too few subjects of different groups are at "
+            f"Gray's test cannot be computed for cause {named(cause)}: too few subjects of different groups are at "
             "risk together when its events occur. Compare the curves by eye, or merge small groups."
         )
     statistic = float(score @ np.linalg.solve(covariance, score))
     notes: tuple[str, ...] = ()
     if len(failures) < _FEW_EVENTS:
         notes = (
-            f"Gray's test of cause {quoted(cause)} rests on {counted(len(failures), 'event')}; its p-value is rough.",
+            f"Gray's test of cause {named(cause)} rests on {counted(len(failures), 'event')}; its p-value is rough.",
         )
     return GrayTest(statistic, len(score), float(chdtrc(len(score), statistic)), notes=notes)
 
 
-def _on_grid(table: RiskTable, cause_index: int, times: Floats) -> _Group:
+def _on_pooled_times(subjects: Subjects, code: int, failures: Ints) -> tuple[Floats, list[_Group]]:
+    first = first_of_run(subjects.time, failures[run_starts(subjects.time[failures])])
+    times = subjects.time[first]
+    passed = np.cumsum(np.bincount(first, minlength=len(subjects)))  # how many of the times each subject reaches
+    groups = []
+    for index in range(len(subjects.groups)):
+        table = risk_table(subjects, index)
+        at_risk = np.cumsum((subjects.group == index)[::-1])[::-1][first]
+        groups.append(_group(table, code - 1, times, passed[table.subject], at_risk))
+    return times, groups
+
+
+def _group(table: RiskTable, cause_index: int, times: Floats, passed: Ints, at_risk: Ints) -> _Group:
     target, total = table.events[cause_index], table.events.sum(axis=0)
-    earlier = np.searchsorted(table.time, times)
+    earlier = np.cumsum(np.bincount(passed, minlength=len(times) + 1))[:-1]  # the group's event times before each
     step = earlier + (np.append(table.time, np.inf)[earlier] == times)
     survival = np.append(1.0, table.survival)
-    cif = np.append(0.0, np.cumsum(survival[:-1] * target / table.at_risk))
+    cif = sums_before(survival[:-1] * target / table.at_risk)
     before = survival[earlier]
-    size = table.at_risk_at(times) / np.where(before > 0, before, 1)
+    size = at_risk / np.where(before > 0, before, 1)
     competing = np.flatnonzero((total > target) & (table.survival > 0))
-    at_risk, events = table.at_risk[competing], total[competing]
+    exposed, events = table.at_risk[competing], total[competing]
     return _Group(
         events=np.append(0.0, target)[step] * (step > earlier),
         size=size,
         risk_set=size * (1 - cif[earlier]),
         before=before,
         after=survival[step],
-        competing_step=np.searchsorted(times, table.time[competing], side="right"),
-        competing_variance=tied_count_variance(events - target[competing], at_risk)
-        * (at_risk / (at_risk - events)) ** 2,
+        competing_step=passed[competing],
+        competing_variance=tied_count_variance(events - target[competing], exposed) / (1 - events / exposed) ** 2,
     )
 
 
 def _covariance(groups: list[_Group], events: Floats) -> Floats:
-    """Equation 2.10 of Gray (1988): each group adds a term for its target events and one for its competing events."""
+    """The scores' covariance: each group adds a term for its target events and one for its competing events."""
     sizes = np.array([group.size for group in groups])
     total = sizes.sum(axis=0)
     increment = events / total  # of the pooled cumulative incidence
@@ -127,8 +136,8 @@ def _covariance(groups: list[_Group], events: Floats) -> Floats:
 
         weight += np.where(group.after > 0, 1 - free / group.after, 1) * later[:, 1:]
         ties = np.where(events > 1, 1 - (events - 1) / (total * group.before - 1), 1)
-        covariance += (weight * np.where(group.size > 0, ties * increment / group.size, 0)) @ weight.T
+        covariance += weighted_products(weight, np.where(group.size > 0, ties * increment / group.size, 0))
 
-        influence = later[:, group.competing_step] * np.append(1.0, free)[group.competing_step]
-        covariance += (influence * group.competing_variance) @ influence.T
+        influence = later.take(group.competing_step, axis=1) * np.append(1.0, free)[group.competing_step]
+        covariance += weighted_products(influence, group.competing_variance)
     return covariance

@@ -6,7 +6,7 @@ import numpy as np
 
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
-from hazcalc.reading.subject_labels import listing
+from hazcalc.reading.subject_wording import listing
 from hazcalc.stats.design import Term
 from hazcalc.stats.partial_likelihood import PartialLikelihood, Point
 
@@ -84,4 +84,4 @@ def _check_rank(information: Floats, likelihood: PartialLikelihood, start: Point
 
 def _columns(terms: Sequence[Term], size: Floats, share: float) -> str:
     chosen = np.abs(size) >= share * np.abs(size).max()
-    return listing(dict.fromkeys(term.column for term, named in zip(terms, chosen, strict=True) if named))
+    return listing(dict.fromkeys(term.column for term, taken in zip(terms, chosen, strict=True) if taken))

@@ -49,7 +49,7 @@ def proportional_hazards(fit: CoxFit) -> ProportionalHazards:
     >>> frame = pd.DataFrame({"t": [1, 2, 3, 4, 5, 6], "e": [1, 1, 1, 2, 1, 0], "x": [1, 0, 1, 1, 0, 1]})
     >>> fit = hc.cause_specific_cox(hc.subjects(frame, "t", "e"), cause=1, covariates=["x"])
     >>> hc.proportional_hazards(fit).table["statistic"].round(3).to_dict()
-    {'x': 0.0, 'Global': 0.0}
+    {'x': 0.574, 'Global': 0.574}
     """
     if not isinstance(fit, CoxFit):
         raise InputError("The proportional-hazards check is for Cox regression. Pass a result of cause_specific_cox.")

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from hazcalc.arrays import Floats
-from hazcalc.reading.subject_labels import counted
+from hazcalc.reading.subject_wording import counted
 from hazcalc.stats.confidence import z_of
 from hazcalc.stats.design import Covariate, Design, Term
 from hazcalc.stats.result import Result

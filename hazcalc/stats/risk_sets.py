@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from hazcalc.arrays import Bools, Floats, Ints
+from hazcalc.stats.sums import sums_before, sums_from
 
 
 class RiskSets(Protocol):
@@ -17,20 +18,6 @@ class RiskSets(Protocol):
 
     def for_each_subject(self, values: Floats) -> Floats:
         """Σ_j W[i, j] · values[j]"""
-
-
-def sums_before(values: Floats) -> Floats:
-    """Element k is the sum of values[:k], for k from 0 to the length."""
-    sums = np.zeros(len(values) + 1)
-    np.cumsum(values, out=sums[1:])
-    return sums
-
-
-def sums_from(values: Floats) -> Floats:
-    """Element k is the sum of values[k:], for k from 0 to the length."""
-    sums = np.zeros(len(values) + 1)
-    np.cumsum(values[::-1], out=sums[-2::-1])
-    return sums
 
 
 class FromTimeZero:

@@ -11,6 +11,7 @@ from hazcalc.reading.subjects import Subjects
 @dataclass(frozen=True, eq=False, repr=False)
 class RiskTable:
     time: Floats  # distinct times with an event of any cause
+    subject: Ints  # for each time, the position in `Subjects` of someone with an event then
     at_risk: Floats
     events: Floats  # causes x times
     survival: Floats  # all-cause Kaplan–Meier, just after each time
@@ -43,9 +44,12 @@ def run_starts(ascending: Floats) -> Bools:
     return starts
 
 
-def first_of_run(ascending: Floats) -> Ints:
-    """For each value, the position of the first that equals it."""
-    return np.maximum.accumulate(np.arange(len(ascending)) * run_starts(ascending))
+def first_of_run(ascending: Floats, positions: Ints) -> Ints:
+    """For the value at each position, the position of the first that equals it. Only ties need a search."""
+    first, values = positions.copy(), ascending[positions]
+    tied = np.flatnonzero(ascending[positions - 1] == values)
+    first[tied] = np.searchsorted(ascending, values[tied])
+    return first
 
 
 def risk_table(subjects: Subjects, group: int) -> RiskTable:
@@ -60,5 +64,5 @@ def risk_table(subjects: Subjects, group: int) -> RiskTable:
     events = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float64)
     entries = None if subjects.entry is None else np.sort(subjects.entry[members])
     entered = len(exits) if entries is None else np.searchsorted(entries, time)
-    at_risk = (entered - first_of_run(exits)[first]).astype(np.float64)
-    return RiskTable(time, at_risk, events, kaplan_meier(events.sum(axis=0), at_risk), exits, entries)
+    at_risk = (entered - first_of_run(exits, first)).astype(np.float64)
+    return RiskTable(time, members[first], at_risk, events, kaplan_meier(events.sum(axis=0), at_risk), exits, entries)
