@@ -26,7 +26,7 @@ def yearly_growth(label: str) -> Number:
 
 
 def cause_factor(default: str) -> Number:
-    hint = "Multiplies the annual risk. Each cause keeps its own. hazcalc supplies no medical factors: 1.5 is only an example."
+    hint = "Multiplies the annual risk. Each cause keeps its own. 1.5 is an example, and no medical finding."
     return Number("Factor for this cause", default, hint, (0, 5, 0.05))
 
 

@@ -4,7 +4,15 @@ from hazcalc import life_table
 from hazcalc.examples import OPENING_EXAMPLE, interval_examples
 from hazcalc.report.analyses.life_table import WhatIf, life_table_report
 from hazcalc.report.model import Report
-from hazcalc.ui.display_controls import Common, confidence_level, draw_display, naive_curve, rates_per, time_unit
+from hazcalc.ui.display_controls import (
+    Common,
+    confidence_level,
+    draw_display,
+    naive_curve,
+    rates_per,
+    target_cause,
+    time_unit,
+)
 from hazcalc.ui.fields import Choice, Number
 from hazcalc.ui.grid import Grid
 from hazcalc.ui.interval_columns import causes_of
@@ -22,7 +30,7 @@ class Controls(Common):
         text=("Group",),
         any_columns=True,
     )
-    cause = Choice("Target cause", "", "The cause to estimate. All others compete with it.")
+    cause = target_cause()
     target_scale = Number(
         "Target hazard ×", "1", "What if the target's hazard were this many times as high?", (0, 3, 0.05), most=100
     )
@@ -37,7 +45,8 @@ class Controls(Common):
     method = Choice(
         "Method",
         "exponential",
-        "Exponential suits narrow intervals and exact person-time. Actuarial matches SAS and Stata, and suits wide ones.",
+        "Exponential suits narrow intervals and exact person-time. Actuarial matches SAS and Stata, "
+        "and suits wide ones.",
         {"exponential": "Exponential", "actuarial": "Actuarial"},
         buttons=True,
     )

@@ -1,0 +1,92 @@
+from typing import Any
+
+import streamlit as st
+
+from hazcalc import to_intervals
+from hazcalc.reading.proposals import Proposal
+from hazcalc.report.analyses.simulation import LESSONS, simulated_note, simulation_report
+from hazcalc.report.lessons.findings import Setting
+from hazcalc.report.model import Report
+from hazcalc.stats.experiments import breaks_of
+from hazcalc.stats.simulation import ARM, CENSORED, OUTCOME, SLOPES, TARGET, TIME, Trial
+from hazcalc.ui.catalogue import BY_ROUTE
+from hazcalc.ui.display_controls import Common, confidence_level, decimal_places, draw_display
+from hazcalc.ui.fields import Choice, Number
+from hazcalc.ui.handing_over import open_life_table, open_subjects
+from hazcalc.ui.lesson_buttons import draw_lesson_buttons
+from hazcalc.ui.scenario import remember
+from hazcalc.ui.shell import open_page
+
+AVERAGE = "Events per person-year in the control arm, on average over the follow-up."
+
+
+def shape(label: str) -> Choice:
+    return Choice(label, "constant", "", {name: name.capitalize() for name in SLOPES}, buttons=True)
+
+
+def effect(label: str) -> Number:
+    return Number(label, "1", "The treated half has this many times the hazard.", (0.1, 3, 0.05), least=0.01, most=4)
+
+
+class Controls(Common):
+    lesson = Choice("Lesson", "1", "", {key: f"{key} · {lesson.button}" for key, lesson in LESSONS.items()})
+    target = Number("Target hazard", "0.1", AVERAGE, (0.01, 2, 0.01), least=0.001, most=2)
+    competing = Number("Competing hazard", "0.15", AVERAGE, (0, 2, 0.01), most=2)
+    target_shape, competing_shape = shape("Shape of the target hazard"), shape("Shape of the competing hazard")
+    target_effect, competing_effect = effect("Effect on the target ×"), effect("Effect on the competing ×")
+    censoring = Number("Censoring rate", "0.05", "Losses to follow-up per person-year.", (0, 1, 0.01), most=2)
+    follow_up = Number("Follow-up (years)", "10", "Everyone left is then censored.", (0.5, 20, 0.5), least=0.1, most=20)
+    size = Number("Cohort size", "1000", "Half are treated.", (20, 10000, 20), least=10, most=10000, whole=True)
+    seed = Number("Seed", "1", "Another seed is another study of the same truth.", (1, 100, 1), most=1e9, whole=True)
+    studies = Number("Studies", "100", "Each has a cohort of its own.", (10, 500, 10), least=10, most=500, whole=True)
+    width = Number("Interval width (years)", "2", "Of the life table's rows.", (0.1, 10, 0.1), least=0.05, most=20)
+    decimals = decimal_places("1")
+    confidence = confidence_level()
+
+
+TRUTH = ("target", "target_shape", "competing", "competing_shape")
+TREATMENT, STUDY = ("target_effect", "competing_effect"), ("size", "follow_up", "censoring", "seed")
+
+page = open_page("simulation", Controls)
+scenario = page.scenario
+number = draw_lesson_buttons(scenario, Controls.lesson, (*TRUTH, *TREATMENT, *STUDY, "studies", "width"))
+
+with st.sidebar:
+    studies = Controls.studies.draw(scenario) if number == "4" else 0
+    width = Controls.width.draw(scenario) if number == "5" else 0
+    entered: dict[str, Any] = {}
+    for heading, names in (("The truth", TRUTH), ("The treatment", TREATMENT), ("The study", STUDY)):
+        st.subheader(heading, anchor=False)
+        for name in names:
+            hidden = {"label_visibility": "collapsed"} if name.endswith("shape") else {}
+            entered[name] = getattr(Controls, name).draw(scenario, **hidden)
+    display = draw_display(scenario, Controls)
+
+
+def trial() -> Trial:
+    settings: dict[str, Any] = entered | {name: int(entered[name]) for name in ("size", "seed")}
+    return Trial(**settings)
+
+
+def report() -> Report:
+    lesson, setting = LESSONS[number], Setting(trial(), int(studies), width, display)
+    return remember("lesson", (number, setting), lambda: simulation_report(lesson, setting), "Simulating…")
+
+
+def draw_opening_buttons() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Open this simulated cohort in", width="content")
+        for route in ("life_table", "cumulative_incidence", "regression"):
+            if st.button(BY_ROUTE[route].title, f"open.{route}", icon=f":material/{BY_ROUTE[route].icon}:"):
+                open_cohort(route, trial())
+
+
+def open_cohort(route: str, trial: Trial) -> None:
+    if route == "life_table":
+        intervals = to_intervals(trial.cohort(by_arm=True), breaks_of(trial.follow_up, width or trial.follow_up / 10))
+        open_life_table(intervals, "years", TARGET, simulated_note(trial))
+    roles = Proposal(TIME, None, OUTCOME, (CENSORED,), ARM)
+    open_subjects(route, "Simulated cohort", trial.frame(), roles, simulated_note(trial))
+
+
+page.show(report, after_charts=draw_opening_buttons)

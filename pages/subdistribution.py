@@ -2,7 +2,7 @@ import streamlit as st
 
 from hazcalc.report.analyses.subdistribution import SCENARIO_COLUMNS, Scenario, read_scenarios, subdistribution_report
 from hazcalc.report.model import Report
-from hazcalc.ui.display_controls import Common, confidence_level, decimal_places, draw_display, rates_per, time_unit
+from hazcalc.ui.display_controls import Common, confidence_level, draw_display, rates_per, time_unit
 from hazcalc.ui.fields import LARGEST, Number
 from hazcalc.ui.grid import Grid, text_frame
 from hazcalc.ui.shell import open_page
@@ -36,13 +36,13 @@ class Controls(Common):
     scenarios = Grid(
         "Scenarios to compare",
         SCENARIOS,
-        "Each row is worked like the sidebar's entries; see the Scenarios tab and the table. The opening rows are illustrative.",
+        "Each row is worked like the sidebar's entries; see the Scenarios tab and the table. "
+        "The opening rows are illustrative.",
         text=SCENARIO_COLUMNS[:1],
         optional=SCENARIO_COLUMNS[5:],
     )
     unit = time_unit("months")
-    per = rates_per("1")
-    decimals = decimal_places("3")
+    per = rates_per("100")
     confidence = confidence_level()
 
 

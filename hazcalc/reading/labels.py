@@ -13,7 +13,8 @@ _NUMBER = r"(?:\d+(?:[.,·']\d+| \d{3}(?!\d))*|[.,]\d+)(?:e[+-]?\d+)?"
 _LOW, _HIGH = rf"(?P<low>{_NUMBER})", rf"(?P<high>{_NUMBER}|\+?inf(?:inity)?|\+?∞|na)"
 _TO = r" ?(?:[-–—−‐‑‒~]{1,2}|to|bis|à|a) ?"
 _UNIT = re.compile(
-    r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?|ans?|años?)(?![^\W\d])\.?"
+    r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?|ans?|años?)"
+    r"(?![^\W\d])\.?"
 )
 _BRACKETED = re.compile(r"([\[(\]]) ?(.+?) ?([\])\[])")
 _RANGE = re.compile(rf"(?P<above>[>≥] ?|>= ?)?{_LOW}{_TO}(?P<below>(?:<=?|≤|under|unter|less than) ?)?{_HIGH}")

@@ -88,6 +88,22 @@ def propose_censored(frame: pd.DataFrame, event: Hashable) -> tuple[tuple[Hashab
         return (), str(error)
 
 
+def propose_covariate(frame: pd.DataFrame, proposal: Proposal) -> tuple[Hashable, ...]:
+    """One to start from, if any will do: the group, or else the first column of numbers or of a few categories."""
+    sample = frame.head(_SAMPLE_ROWS).iloc[:, :_MOST_COLUMNS]
+    taken = (proposal.time, proposal.start, proposal.event, proposal.entry)
+    usable = (
+        name
+        for name, column in sample.items()
+        if name not in taken
+        and not has_word(name, _IDENTIFIER)
+        and not looks_like_dates(column)
+        and 2 <= column.nunique() <= (len(column) if column.dtype.kind in "iuf" else MAX_GROUPS)
+    )
+    first = _first(proposal.group, next(usable, None))
+    return () if first is None else (first,)
+
+
 def _unnamed_outcome(distinct: Mapping[Hashable, int], columns: Mapping[Hashable, pd.Series]) -> Hashable:
     """A column with a word for censoring; failing that, the one with the fewest values above one."""
 

@@ -21,6 +21,7 @@ from hazcalc.reading.limits import MAX_INTERVAL_ROWS
 from hazcalc.reading.numbers import COMMA, POINT, Readings, plain, positions
 from hazcalc.reading.roles import words_of
 from hazcalc.reading.sources import Source, source_rows
+from hazcalc.reading.spreadsheet_text import unguarded
 from hazcalc.reading.time_columns import Column, from_labels
 from hazcalc.reading.wording import figure, joined, quoted
 
@@ -87,7 +88,7 @@ def paste_to_grid(
         cells = table.columns[at]
         values = np.full(len(cells), np.nan) if name in text else _numbers(name, cells, marks).values
         grid[name] = [
-            str(cell) if math.isnan(value) or cell in DASHES else plain(value)
+            unguarded(str(cell)) if math.isnan(value) or cell in DASHES else plain(value)
             for cell, value in zip(cells, values, strict=True)
         ]
     return text_grid(grid), (*table.notes, *notes, *marks.notes)

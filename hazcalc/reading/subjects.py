@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,11 @@ class Subjects:
         if self.groups != (None,):
             lines += [f"  group {name}: {n:,}" for name, n in zip(self.groups, np.bincount(self.group), strict=True)]
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    @cached_property
+    def last_times(self) -> list[float]:
+        """Where each group's follow-up ends."""
+        return [float(self.time[self.group == code][-1]) for code in range(len(self.groups))]
 
     def code_of(self, cause: Hashable) -> int:
         """The code that `self.cause` uses for one of the user's outcome values."""

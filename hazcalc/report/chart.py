@@ -10,7 +10,7 @@ from hazcalc.arrays import Floats, Ints
 from hazcalc.report.formats import plain
 from hazcalc.report.palette import Style
 
-MOST_POINTS = 600
+MOST_POINTS, PLOT_HEIGHT = 600, 270
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +144,7 @@ class Chart:
     @property
     def plot_height(self) -> int:
         """In pixels at ordinary size."""
-        return max(130, 36 * len(self.y.names)) if self.y.names else 270
+        return max(PLOT_HEIGHT, 38 * len(self.y.names))
 
 
 def percent_axis(title: str, top: float | None = None) -> Axis:
@@ -170,12 +170,17 @@ def headroom(*values: Floats) -> float:
     return highest * 1.12 if highest > 0 else 1.0
 
 
-def round_times(start: float, end: float, most: int = 6) -> list[float]:
+def round_step(span: float, most: int) -> float:
+    """The smallest round step that covers the span in at most so many."""
+    power = 10.0 ** math.floor(math.log10(span / most))
+    return next(float(f"{power * digit:.3g}") for digit in (1, 2, 5, 10) if span / (power * digit) <= most * (1 + 1e-9))
+
+
+def round_times(start: float, end: float, most: int = 8, step: float | None = None) -> list[float]:
     """Evenly spaced round values from start to end."""
     if end <= start:
         return [start]
-    power = 10.0 ** math.floor(math.log10((end - start) / most))
-    step = next(power * digit for digit in (1, 2, 2.5, 5, 10) if (end - start) / (power * digit) <= most)
+    step = step or round_step(end - start, most)
     multiples = range(math.ceil(start / step - 1e-9), math.floor(end / step + 1e-9) + 1)
     return [float(f"{multiple * step:.12g}") for multiple in multiples]
 

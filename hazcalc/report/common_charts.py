@@ -1,14 +1,15 @@
 """Charts that several analyses draw."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hazcalc.arrays import Floats
-from hazcalc.report.chart import Area, Axis, Chart, Line, Mark, Points, Rule, log_axis, percent_axis, time_axis
-from hazcalc.report.formats import Display, listing, shorten
-from hazcalc.report.palette import EVENT_FREE, Style, cause_style
+from hazcalc.reading.wording import joined
+from hazcalc.report.chart import Area, Axis, Chart, Counts, Line, Mark, Points, Rule, log_axis, percent_axis, time_axis
+from hazcalc.report.formats import Display, shorten
+from hazcalc.report.palette import EVENT_FREE, NAIVE, Style, cause_style
 from hazcalc.stats.result import Estimate
 
 
@@ -23,11 +24,37 @@ def risk_line(
 def final_values(lines: Sequence[Mark], display: Display) -> str:
     """Where each line of per cents ends, for a text alternative."""
     ends = [
-        f"{line.name} reaches {display.percent(line.y[-1] / 100)} at {display.time(line.x[-1])}"
+        f"{line.name} reaches {display.percent(line.y[last] / 100)} at {display.time(line.x[last])}"
         for line in lines
-        if isinstance(line, Line | Area) and len(line.x)
+        if isinstance(line, Line | Area)
+        for last in np.flatnonzero(np.isfinite(line.y))[-1:]
     ]
-    return f"{listing(ends)}." if ends else "There is nothing to draw."
+    return f"{joined(ends)}." if ends else "There is nothing to draw."
+
+
+def naive_line(times: Floats, risk: Floats, group: tuple[str, Style] | None = None, step: bool = False) -> Line:
+    """`group` is the name and style of the curve that it belongs to, where there are several."""
+    name, style = (f"{group[0]}, naive", group[1].dotted()) if group else ("Naive (1 − Kaplan–Meier)", NAIVE)
+    return risk_line(name, times, risk, style, step=step)
+
+
+def incidence_chart(
+    cause: str, time: Axis, lines: Sequence[Line], counts: Counts, display: Display, caption: str = ""
+) -> Chart:
+    return Chart(
+        f"Cumulative incidence: {cause}" if cause else "Cumulative incidence",
+        f"Cumulative incidence over time. {final_values(lines, display)}",
+        time,
+        percent_axis("Cumulative incidence"),
+        lines,
+        counts=counts,
+        caption=f"Bands are pointwise {display.level} confidence intervals. {caption}".strip(),
+    )
+
+
+def labelled(line: Line, display: Display) -> Line:
+    """With its last value, a per cent, written at its end."""
+    return replace(line, end_label="" if np.isnan(line.y[-1]) else display.percent(line.y[-1] / 100))
 
 
 def states_chart(

@@ -14,12 +14,14 @@ from hazcalc.version import __version__
 
 
 def table_csv(table: Table) -> bytes:
-    headers, columns = [], []
+    headers: list[str] = []
+    columns: list[pd.Series] = []
     for column in table.columns:
         unit = f" ({column.unit})" if column.unit else ""
         headers.append(column.title + unit)
         if column.format is None:
-            columns.append(pd.Series(column.values).map(lambda value: "" if value is None else safe_cell(str(value))))
+            cells = {value: "" if value is None else safe_cell(str(value)) for value in set(column.values)}
+            columns.append(pd.Series([cells[value] for value in column.values], dtype=object))
         else:
             columns.append(_numbers(pd.Series(column.values)))
         for side, values in zip(("lower", "upper"), column.limits or (), strict=False):
@@ -34,7 +36,8 @@ def summary_csv(report: Report) -> bytes:
         limits = figure.estimate
         rows.append([figure.label, figure.group, limits.value, limits.lower, limits.upper, figure.unit, figure.remark])
     rows += [[name, "", value] for name, value in report.inputs]
-    rows += [["In words", "", report.sentence], *(["Note", "", note] for note in report.notes)]
+    rows += [["In words", "", report.sentence]]
+    rows += [["Note", "", note] for note in report.notes]
     rows += [["Method", "", report.method], ["Made with", "", f"hazcalc {__version__}"]]
     headers = ["Item", "Group", "Value", "Lower limit", "Upper limit", "Unit", "Remark"]
     cells = [[_cell(value) for value in row] + [""] * (len(headers) - len(row)) for row in rows]

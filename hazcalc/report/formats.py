@@ -64,9 +64,10 @@ def name_of(value: object, width: int = 60) -> str:
     return "All" if value is None else shorten(value, width)
 
 
-def listing(items: Iterable[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
+def unit_in(names: Iterable[str]) -> str | None:
+    """The time unit that column names state, if they state just one."""
+    found = {unit for name in names for unit in TIME_UNITS if re.search(rf"(?<![a-z]){unit}s?(?![a-z])", name.lower())}
+    return f"{found.pop()}s" if len(found) == 1 else None
 
 
 def counted(count: float, noun: str) -> str:

@@ -24,7 +24,8 @@ class Style:
 
 NEUTRAL = Style("#85909C")
 EVENT_FREE = Style("#A9B4BF")
-NAIVE = Style("#85909C", "dot")
+NAIVE = Style("#D0454C", "dot")
+TRUTH, MISS = Style("#85909C", weight=1.3), Style("#E0442E", weight=1.2)
 WHAT_IF = Style("#B8479B", "dot", 1.2)
 
 
@@ -37,4 +38,6 @@ def group_style(index: int) -> Style:
 
 
 TARGET, COMPETING = cause_style(0), cause_style(1)
+COX, FINE_GRAY = Style("#3F8F9F"), Style("#C8553D")
+EXPONENTIAL, ACTUARIAL = COX, Style(FINE_GRAY.colour, "dash")
 CONTROL, TREATMENT = group_style(0), group_style(1)

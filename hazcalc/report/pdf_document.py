@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from fpdf import FPDF
 
@@ -53,7 +54,7 @@ class Document(FPDF):
         text = self._coverage.printable(text)
         if self.get_string_width(text) <= width:
             return [text] if text else []
-        return list(self.multi_cell(width, 1, text, align="L", dry_run=True, output="LINES"))
+        return cast(list[str], self.multi_cell(width, 1, text, align="L", dry_run=True, output="LINES"))
 
     def put(self, x: float, y: float, width: float, lines: Sequence[str], right: bool = False) -> float:
         """Sets lines from y down, and returns where they end."""

@@ -54,7 +54,8 @@ def chart_html(chart: Chart, label: str = "") -> bytes:
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        '<body style="font-family:system-ui,sans-serif;color:#1F2933;background:#fff;max-width:1100px;margin:24px auto">'
+        "<body "
+        'style="font-family:system-ui,sans-serif;color:#1F2933;background:#fff;max-width:1100px;margin:24px auto">'
         f"<h2>{title}</h2><p>{escape(shorten(label, 200))}</p>"
         f'<div role="figure" aria-label="{escape(chart.description)}">{body}</div>'
         f"<p>{escape(chart.caption)}</p></body></html>"
@@ -127,7 +128,7 @@ class _Pen:
         }
         if line.lower is not None and line.upper is not None:
             trace["customdata"] = [list(pair) for pair in zip(_values(line.lower), _values(line.upper), strict=True)]
-        if line.end_label:
+        if line.end_label or any(line is moving for moving in self.chart.moving):
             font = self.font | {"color": line.style.colour, "weight": 600}
             trace |= {"mode": "lines+text", "text": _end_text(line), "textposition": "top left", "textfont": font}
         return trace
@@ -179,9 +180,11 @@ class _Pen:
 
     def slider(self, motion: Motion, traces: range) -> Spec:
         steps = []
+        pairs = (pair for frame in motion.frames for pair in zip(frame, motion.frames[0], strict=True))
+        x_moves = not all(np.array_equal(line.x, first.x) for line, first in pairs)
         for label, lines in zip(motion.steps, motion.frames, strict=True):
             change: Spec = {"y": [_values(line.y) for line in lines], "text": [_end_text(line) for line in lines]}
-            if any(line.x is not first.x for frame in motion.frames for line, first in zip(frame, lines, strict=True)):
+            if x_moves:
                 change["x"] = [_values(line.x) for line in lines]
             steps.append({"label": _text(label), "method": "restyle", "args": [change, list(traces)]})
         return {

@@ -69,6 +69,9 @@ class Columns:
     def percent(self, title: str, *values: ArrayLike, csv_only: bool = False) -> Column:
         return self._scaled(title, values, self.display.percent_digits, "%", 100, csv_only)
 
+    def points(self, title: str, *values: ArrayLike) -> Column:
+        return self._scaled(title, values, self.display.number, "percentage points", 100, False)
+
     def rate(self, title: str, *values: ArrayLike, csv_only: bool = False) -> Column:
         return self._scaled(title, values, self.display.number, self.display.rate_unit, self.display.per, csv_only)
 

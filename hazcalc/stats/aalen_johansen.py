@@ -14,7 +14,7 @@ from hazcalc.reading.tied_times import snap_to
 from hazcalc.stats.arguments import not_negative, one_of
 from hazcalc.stats.cif_variance import aalen_coefficients, delta_coefficients, standard_error
 from hazcalc.stats.confidence import alpha_of, log_log_limits
-from hazcalc.stats.result import Result
+from hazcalc.stats.result import Estimate, Result
 from hazcalc.stats.risk_table import RiskTable, kaplan_meier, risk_table
 
 _VARIANCES = {"aalen": aalen_coefficients, "delta": delta_coefficients}
@@ -53,6 +53,13 @@ class GroupCurves:
     def naive(self, cause_index: int) -> Floats:
         """1 − Kaplan–Meier with competing events censored, which overstates the risk."""
         return 1 - kaplan_meier(self.counts.events[cause_index], self.counts.at_risk)
+
+    def naive_at(self, cause_index: int, times: Floats) -> Floats:
+        return np.append(0.0, self.naive(cause_index))[np.searchsorted(self.time, self.snapped(times), side="right")]
+
+    def estimate(self, cause_index: int, time: float, confidence: float) -> Estimate:
+        at = self.columns(cause_index, np.array([time]), confidence)
+        return Estimate(*(float(at[name][0]) for name in ("cif", "cif_lower", "cif_upper")))
 
     def at_risk(self, times: ArrayLike) -> Ints:
         """The number at risk at each time, counting those who leave at it."""

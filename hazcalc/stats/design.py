@@ -126,6 +126,15 @@ def build_design(
     )
 
 
+def covariate_levels(subjects: Subjects, name: Hashable, as_category: bool) -> tuple[Hashable, ...]:
+    """The categories that the subjects have, in order; none for a number."""
+    column = _read(column_of(subjects.frame, name, "a covariate"), as_category)
+    if not isinstance(column, Labels):
+        return ()
+    codes = column.codes[subjects.rows]
+    return without_unused(codes[codes >= 0], column.values)[1]
+
+
 def _checked_names(subjects: Subjects, covariates: Iterable[Hashable]) -> list[Hashable]:
     names: list[Hashable] = [covariates] if isinstance(covariates, str) else list(covariates)
     if not names:

@@ -113,7 +113,7 @@ class IntervalCurves:
         )
 
     def _zero_event_bound(self, piece: Ints, elapsed: Floats, confidence: float) -> Floats:
-        """No event in all rows so far allows −ln α expected events; the risk is highest with all in the thinnest row."""
+        """No event so far allows −ln α expected events; the risk is highest with all of them in the thinnest row."""
         thinnest = np.maximum.accumulate(np.r_[0, ((self.end - self.start) / self.person_time)[:-1]])
         per_event = np.maximum(thinnest[piece], elapsed / self.person_time[piece])
         alone = -np.expm1(np.log(alpha_of(confidence)) * per_event)

@@ -10,8 +10,8 @@ from scipy.special import chdtrc, expit
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
 from hazcalc.stats.piecewise import divide
-from hazcalc.stats.rate_ratio import UNDEFINED, checked_arm, wald_ratio
-from hazcalc.stats.result import Estimate, Result
+from hazcalc.stats.rate_ratio import checked_arm, wald_ratio
+from hazcalc.stats.result import UNDEFINED, Estimate, Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)

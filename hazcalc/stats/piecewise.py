@@ -15,13 +15,13 @@ CERTAIN = 1e100
 def rate_of_risk(risk: ArrayLike) -> Floats:
     """The constant rate that gives this risk in one unit of time."""
     with np.errstate(divide="ignore"):
-        return np.minimum(-np.log1p(-np.asarray(risk, dtype=float)), CERTAIN)
+        return np.asarray(np.minimum(-np.log1p(-np.asarray(risk, dtype=float)), CERTAIN))
 
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """top / bottom where bottom is positive."""
     tops, bottoms = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    return np.divide(tops, bottoms, out=np.full(tops.shape, otherwise), where=bottoms > 0)
+    return np.asarray(np.divide(tops, bottoms, out=np.full(tops.shape, otherwise), where=bottoms > 0))
 
 
 def sums_before(values: Floats) -> Floats:

@@ -9,9 +9,8 @@ from scipy.special import betainc, betainccinv, betaincinv, expit, ndtr
 from hazcalc.errors import InputError
 from hazcalc.stats.arguments import not_negative, one_of, positive
 from hazcalc.stats.confidence import alpha_of, rate_limits, z_of
-from hazcalc.stats.result import Estimate, Result
+from hazcalc.stats.result import UNDEFINED, Estimate, Result
 
-UNDEFINED = Estimate(math.nan, math.nan, math.nan)
 SMALL_COUNT = 10
 # Beyond these, squares and quotients leave the range of floating point.
 SMALLEST, LARGEST = 1e-100, 1e100

@@ -12,7 +12,7 @@ from hazcalc.arrays import Floats
 from hazcalc.reading.subject_wording import counted
 from hazcalc.stats.confidence import z_of
 from hazcalc.stats.design import Covariate, Design, Term
-from hazcalc.stats.result import Result
+from hazcalc.stats.result import Estimate, Result
 
 _EVENTS_PER_TERM = 10
 
@@ -29,6 +29,10 @@ class Regression(Result):
     terms: tuple[Term, ...] = field(repr=False)
     covariates: tuple[Covariate, ...] = field(repr=False)
     covariance: Floats = field(repr=False)
+
+    @property
+    def ratios(self) -> list[Estimate]:
+        return [Estimate(*row) for row in self.table[["ratio", "lower", "upper"]].to_numpy().tolist()]
 
     def with_confidence(self, confidence: float) -> Self:
         """The same fit with limits at another level."""

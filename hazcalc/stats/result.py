@@ -1,5 +1,6 @@
 """What every result shares: an estimate with its limits, and how it prints."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from html import escape
@@ -21,6 +22,9 @@ class Estimate:
         if pd.isna(self.lower):
             return f"{self.value:.6g}"
         return f"{self.value:.6g} ({self.lower:.6g} to {self.upper:.6g})"
+
+
+UNDEFINED = Estimate(math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

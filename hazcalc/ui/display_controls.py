@@ -7,6 +7,10 @@ from hazcalc.ui.fields import Choice, Field, Number, Switch, Text
 from hazcalc.ui.scenario import Scenario
 
 
+def target_cause() -> Choice:
+    return Choice("Target cause", "", "The cause to estimate. All others compete with it.")
+
+
 def time_unit(default: str) -> Text:
     return Text("Time unit", default, "The unit that your times are in. It names them, and converts nothing.")
 

@@ -29,6 +29,7 @@ def draw_downloads(report: Report) -> None:
     def named(part: str, extension: str) -> str:
         return file_name(report.label, report.title, part, extension=extension)
 
+    files: list[tuple[str, str, Callable[[], bytes]]]
     files = [("Results (CSV)", "results", partial(table_csv, table)) for table in report.tables[:1]]
     files.append(("Summary (CSV)", "summary", partial(summary_csv, report)))
     files += [(extra.label, extra.name, extra.build) for extra in report.files]

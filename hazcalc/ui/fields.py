@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import streamlit as st
 
 from hazcalc.errors import InputError
-from hazcalc.reading.small_tables import parse_number
+from hazcalc.reading.small_tables import parse_number, parse_numbers
 from hazcalc.report.formats import plain, shorten
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.scenario import Scenario
@@ -135,6 +135,30 @@ class Several(Field):
             self.label, options, chosen, help=self.help or None, **self._bind(scenario, chosen, tuple), **layout
         )
         return tuple(chosen)
+
+
+@dataclass
+class Numbers(Field):
+    """A typed list of times."""
+
+    most: int = 1000
+
+    def opening_on(self, times: Sequence[float]) -> "Numbers":
+        return replace(self, default=", ".join(f"{time:.12g}" for time in times))
+
+    def draw(self, scenario: Scenario, needed: bool = True) -> list[float]:
+        """Sorted, each once. A fault in a list that is not `needed` is shown, and does not hold up the results."""
+        name = f"“{self.label}”"
+        try:
+            times = sorted(set(parse_numbers(self._text_box(scenario, self.label, help=self.help), name)))
+            if not 0 < len(times) <= self.most:
+                raise InputError(f"{name} has {len(times):,} numbers. Enter from 1 to {self.most:,}.")
+            if times[0] < 0:
+                raise InputError(f"{name} has {plain(times[0])}. Enter times of 0 or more.")
+        except InputError as error:
+            self.complain(scenario if needed else Scenario(""), error)
+            return []
+        return times
 
 
 @dataclass

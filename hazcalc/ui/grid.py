@@ -73,10 +73,9 @@ class Grid(Field):
             name: st.column_config.TextColumn(alignment="left" if name in self.text else "right")
             for name in grid.columns
         }
-        height = "content" if len(grid) <= ROWS_IN_VIEW else ROW_HEIGHT * (ROWS_IN_VIEW + 2)
         edited = st.data_editor(
             editor.base,
-            height=height,
+            height="content" if len(grid) <= ROWS_IN_VIEW else ROW_HEIGHT * (ROWS_IN_VIEW + 2),
             hide_index=True,
             column_config=columns,
             num_rows="dynamic",

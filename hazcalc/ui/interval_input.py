@@ -1,6 +1,5 @@
 """The life table's input: a grid that examples, pasted tables and files all end in."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,10 +14,10 @@ from hazcalc.reading.interval_reader import Draft, draft_intervals, draft_to_gri
 from hazcalc.reading.intervals import Intervals
 from hazcalc.reading.roles import Role
 from hazcalc.reading.sources import Source, sheet_names
-from hazcalc.report.formats import TIME_UNITS, shorten
+from hazcalc.report.formats import shorten, unit_in
 from hazcalc.ui.grid import Grid, show_hint
 from hazcalc.ui.interval_columns import draw_column_editor
-from hazcalc.ui.loaders import draw_loaders
+from hazcalc.ui.loaders import draw_loaders, draw_sheet_choice
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.scenario import Scenario, remember
 
@@ -39,12 +38,6 @@ class _Reading:
 def loaded_table(grid: pd.DataFrame, notes: Sequence[str] = (), **settings: str) -> dict[str, Any]:
     """The values that put a new table on the life-table page."""
     return {"table": grid, "table notes": tuple(notes), "reading": None, "cause": None, **settings}
-
-
-def unit_in(names: Sequence[str]) -> str | None:
-    """The time unit that column names state, if they state just one."""
-    found = {unit for unit in TIME_UNITS for name in names if re.search(rf"(?<![a-z]){unit}s?(?![a-z])", name.lower())}
-    return f"{found.pop()}s" if len(found) == 1 else None
 
 
 def draw_interval_input(scenario: Scenario, table: Grid) -> Intervals | None:
@@ -109,26 +102,13 @@ def _draw_reading(scenario: Scenario, reading: _Reading) -> None:
     def reassign() -> None:
         _load(scenario, reading.source, [Role(st.session_state[f"{stem}.{at}"]) for at in range(len(columns))])
 
-    def choose_sheet() -> None:
-        _load(scenario, replace(reading.source, sheet=st.session_state[f"{stem}.sheet"]))
-
     read_as = "; ".join(
         f"{shorten(column.name, 20)}: {role.lower()}" for column, role in zip(columns, reading.roles, strict=True)
     )
     title = "How the columns were read" + (f" ({read_as})" if read_as and len(read_as) < 130 else "")
     with st.expander(literal(title), expanded=bool(reading.problem) or len(reading.sheets) > 1):
         if len(reading.sheets) > 1:
-            index = reading.sheets.index(reading.source.sheet) if reading.source.sheet in reading.sheets else None
-            placeholder = "The first with a table"
-            st.selectbox(
-                "Sheet",
-                reading.sheets,
-                index,
-                key=f"{stem}.sheet",
-                on_change=choose_sheet,
-                placeholder=placeholder,
-                width=300,
-            )
+            draw_sheet_choice(f"{stem}.sheet", reading.source, reading.sheets, partial(_load, scenario))
         grid = st.grid(min_column_width=150)
         for at, (column, role) in enumerate(zip(columns, reading.roles, strict=True)):
             with grid.container(gap="xxsmall"):

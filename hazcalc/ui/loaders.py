@@ -1,6 +1,7 @@
 """The Paste and Upload buttons that stand above a table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
@@ -49,6 +50,19 @@ def draw_loaders(
     with st.popover("Upload", icon=":material/upload_file:", key=f"{stem}.upload"):
         st.file_uploader(f"File to upload: {kinds}", key=f"{stem}.file", on_change=upload, width=420)
         _show(state["problems"].get("upload"))
+
+
+def draw_sheet_choice(key: str, workbook: Source, sheets: Sequence[str], load: Callable[[Source], None]) -> None:
+    def choose() -> None:
+        try:
+            load(replace(workbook, sheet=st.session_state[key]))
+        except InputError as error:
+            st.session_state[f"{key}.problem"] = f"That sheet is not loaded; the earlier one is still in use. {error}"
+            st.session_state[key] = workbook.sheet
+
+    index = sheets.index(workbook.sheet) if workbook.sheet in sheets else None
+    st.selectbox("Sheet", sheets, index, key=key, on_change=choose, placeholder="The first with a table", width=300)
+    _show(st.session_state.pop(f"{key}.problem", None))
 
 
 def _show(problem: str | None) -> None:

@@ -1,5 +1,6 @@
 """The parts of a report that are text. HTML, not Markdown: it has one way of escaping, and is quick to draw."""
 
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby
@@ -9,7 +10,8 @@ from hazcalc.report.model import Headline, Report
 from hazcalc.report.table import Table
 
 NOTES_IN_VIEW = 3
-CARDS_IN_A_ROW = 8
+CARDS_IN_A_ROW = 7
+COLUMNS_WITH_ROOM = 7  # up to here, an interval fits beside its value
 
 
 def paragraph(text: str, kind: str) -> str:
@@ -20,11 +22,10 @@ def title(text: str) -> str:
     return f'<h2 class="hz-title">{escape(text)}</h2>'
 
 
-def summary(report: Report, more_notes: Sequence[str] = ()) -> str:
+def summary(report: Report) -> str:
     grouped = [figure for figure in report.headlines if figure.group]
     cards = [figure for figure in report.headlines if not figure.group]
-    notes = [*report.notes, *more_notes]
-    return _group_table(grouped) + _cards(cards) + paragraph(report.sentence, "sentence") + _notes(notes)
+    return _group_table(grouped) + _cards(cards) + paragraph(report.sentence, "sentence") + _notes(report.notes)
 
 
 def table(content: Table, rows: range) -> str:
@@ -38,7 +39,8 @@ def table(content: Table, rows: range) -> str:
     for row in rows:
         cells = zip((column.cell(row) for column in columns), kinds, strict=True)
         body.append("".join(f"<td{kind}>{escape(value)}{_details([limits])}</td>" for (value, limits), kind in cells))
-    return title(content.title) + _scrolling_table(content.title, head, body) + paragraph(content.caption, "caption")
+    drawn = _scrolling_table(content.title, head, body, " hz-roomy" if len(columns) <= COLUMNS_WITH_ROOM else "")
+    return title(content.title) + drawn + paragraph(content.caption, "caption")
 
 
 def guide(report: Report) -> str:
@@ -61,7 +63,10 @@ def _figure(figure: Headline, details: Iterable[str]) -> str:
 
 def _cards(figures: Sequence[Headline]) -> str:
     cards = "".join(f"<div><dt>{escape(one.label)}</dt><dd>{_figure(one, one.details)}</dd></div>" for one in figures)
-    return f'<dl class="hz-figures{" hz-many" if len(figures) > CARDS_IN_A_ROW else ""}">{cards}</dl>' if cards else ""
+    if len(figures) <= CARDS_IN_A_ROW:
+        return f'<dl class="hz-figures">{cards}</dl>' if cards else ""
+    columns = math.ceil(len(figures) / math.ceil(len(figures) / CARDS_IN_A_ROW))  # rows of equal length
+    return f'<dl class="hz-figures hz-many" style="--columns: {columns}">{cards}</dl>'
 
 
 def _group_table(figures: Sequence[Headline]) -> str:

@@ -1,6 +1,6 @@
 """A report on the screen. Only what is in view is built."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import plotly.graph_objects as go
@@ -19,9 +19,11 @@ PRESENTATION_SCALE = 1.5
 ROWS_ON_A_PAGE = 50
 
 
-def draw_report(report: Report, scenario: Scenario, presenting: bool) -> None:
+def draw_report(report: Report, scenario: Scenario, presenting: bool, after_charts: Callable[[], None] | None) -> None:
     st.html(report_html.summary(report))
     _draw_panels(report, scenario, presenting)
+    if after_charts:
+        after_charts()
     for place in range(len(report.tables)):
         _draw_table(report, place)
     draw_downloads(report)

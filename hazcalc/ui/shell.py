@@ -17,7 +17,7 @@ from hazcalc.ui.display_controls import Common
 from hazcalc.ui.fields import Field
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.results import draw_report
-from hazcalc.ui.scenario import Scenario
+from hazcalc.ui.scenario import UNDO_DEPTH, Scenario
 
 SIDEBAR_WIDTH = 320
 
@@ -52,7 +52,9 @@ class Page:
     linked: bool
     notices: DeltaGenerator
 
-    def show(self, build: Callable[[], Report], *more: Scenario) -> None:
+    def show(
+        self, build: Callable[[], Report], *more: Scenario, after_charts: Callable[[], None] | None = None
+    ) -> None:
         """Draws the report, or what stands in its way. `more` are other scenarios whose controls it rests on."""
         problems = [problem for scenario in (self.scenario, *more) for problem in scenario.problems]
         try:
@@ -62,7 +64,7 @@ class Page:
         except InputError as error:
             st.error(literal(str(error)), icon=":material/error:")
         else:
-            draw_report(report, self.scenario, st.session_state.get("presenting", False))
+            draw_report(report, self.scenario, st.session_state.get("presenting", False), after_charts)
         if self.linked:
             self._write_link()
 
@@ -78,17 +80,18 @@ class Page:
             st.query_params.from_dict(parameters)
         if parameters is links.TOO_LARGE:
             self.notices.warning(
-                f"These inputs do not fit in a link ({links.MOST_CHARACTERS:,} characters), so a reload or a copied link "
-                "will not keep them. Download the table instead."
+                f"These inputs do not fit in a link ({links.MOST_CHARACTERS:,} characters), so a reload or a copied "
+                "link will not keep them. Download the table instead."
             )
 
 
-def open_page(route: str, controls: type[Common], linked: bool = True, data: Scenario | None = None) -> Page:
-    """`data` is a scenario that several pages share; Reset and Undo cover it too."""
+def open_page(route: str, controls: type[Common], about_subjects: bool = False) -> Page:
+    """Pages `about_subjects` share one scenario, which never goes into a link."""
+    linked = not about_subjects
     fields = {field.key: field for name in dir(controls) if isinstance(field := getattr(controls, name), Field)}
     scenario, link_problem = _scenario(route, fields if linked else None)
     draw_frame(BY_ROUTE[route])
-    _draw_header(BY_ROUTE[route], scenario, data or scenario, linked)
+    _draw_header(BY_ROUTE[route], scenario, linked)
     notices = st.container(key="notices")
     if link_problem:
         notices.warning(literal(f"This link could not be opened, so the example is shown. {link_problem}"))
@@ -102,9 +105,12 @@ def open_with(route: str, values: Mapping[str, Any]) -> None:
 
 
 def _scenario(route: str, fields: Mapping[str, Field] | None) -> tuple[Scenario, str]:
-    key, problem = f"scenario {route}", ""
+    name, problem = route if fields else "subjects", ""
+    key = f"scenario {name}"
     is_new = key not in st.session_state
-    scenario: Scenario = st.session_state.setdefault(key, Scenario(route))
+    scenario: Scenario = st.session_state.setdefault(
+        key, Scenario(name, UNDO_DEPTH if fields else 2)
+    )  # a table of subjects can be large
     scenario.problems.clear()
     scenario.from_link = is_new
     if handed := st.session_state.pop(f"handed to {route}", None):
@@ -112,7 +118,7 @@ def _scenario(route: str, fields: Mapping[str, Field] | None) -> tuple[Scenario,
     elif is_new and fields:
         try:
             texts = links.linked_values(route, st.query_params.to_dict(), fields)
-            scenario.values = {name: fields[name].from_link(text) for name, text in texts.items()}
+            scenario.values = {field: fields[field].from_link(text) for field, text in texts.items()}
         except InputError as error:
             problem = str(error)
         if scenario.values.pop("present", "0") == "1":
@@ -120,22 +126,22 @@ def _scenario(route: str, fields: Mapping[str, Field] | None) -> tuple[Scenario,
     return scenario, problem
 
 
-def _draw_header(entry: Entry, scenario: Scenario, data: Scenario, linked: bool) -> None:
-    def reset() -> None:
-        scenario.reset()
-        if data is not scenario:
-            data.reset()
-
+def _draw_header(entry: Entry, scenario: Scenario, linked: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
         st.title(entry.title, anchor=False)
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            if data.past:
+            if scenario.past:
                 hint = "Go back to what was here before the last load or reset."
-                st.button("Undo", "undo", hint, data.undo, type="tertiary", icon=":material/undo:")
-            if data.future:
-                st.button("Redo", "redo", None, data.redo, type="tertiary", icon=":material/redo:")
+                st.button("Undo", "undo", hint, scenario.undo, type="tertiary", icon=":material/undo:")
+            if scenario.future:
+                st.button("Redo", "redo", None, scenario.redo, type="tertiary", icon=":material/redo:")
             st.button(
-                "Reset", "reset", "Go back to the example.", reset, type="tertiary", icon=":material/restart_alt:"
+                "Reset",
+                "reset",
+                "Go back to the example.",
+                scenario.reset,
+                type="tertiary",
+                icon=":material/restart_alt:",
             )
             if linked:
                 st.html(_asset("copy_link.html"), width="content", unsafe_allow_javascript=True)

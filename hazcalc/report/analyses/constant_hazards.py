@@ -8,10 +8,10 @@ import numpy as np
 from hazcalc.errors import InputError
 from hazcalc.reading.limits import MAX_CAUSES
 from hazcalc.reading.small_tables import GridRows
-from hazcalc.reading.wording import distinct
+from hazcalc.reading.wording import distinct, joined
 from hazcalc.report.chart import Axis, Chart, Line, Points, Region, Rule, log_axis, percent_axis
 from hazcalc.report.common_charts import final_values, risk_line, states_chart
-from hazcalc.report.formats import Display, listing, name_of, plain, tex
+from hazcalc.report.formats import Display, name_of, plain, tex
 from hazcalc.report.guides import guide
 from hazcalc.report.model import Headlines, Panel, Report, Step
 from hazcalc.report.palette import NEUTRAL, cause_style
@@ -68,7 +68,8 @@ def constant_hazards_report(
         tables=[_table(result, display)],
         notes=[*result.notes, *notes],
         method=(
-            "With constant cause-specific rates λⱼ and their total λ, the exact probability that cause j comes first within "
+            "With constant cause-specific rates λⱼ and their total λ, "
+            "the exact probability that cause j comes first within "
             "a step Δ is (λⱼ/λ)(1 − exp(−λΔ)). The linear approximation is λⱼΔ. The sole-event probability is "
             "(1 − exp(−λⱼΔ))·exp(−(λ − λⱼ)Δ). Errors are measured against the exact value."
         ),
@@ -82,12 +83,12 @@ def _sentence(result: ShortTermRisk, overshoot: float, display: Display) -> str:
     if not result.total_rate:
         return "Every rate is 0, so no event ever happens."
     table = result.table
-    first, failing = table.loc[table["rate"].idxmax()], table["cause"][~table["rule_holds"]]
+    first, failing = table.iloc[int(np.argmax(table["rate"]))], table["cause"][~table["rule_holds"]]
     rule = (
         "holds for every cause"
         if failing.empty
         else "fails for "
-        + ("every cause" if len(failing) == len(table) else listing(f"“{name_of(cause)}”" for cause in failing))
+        + ("every cause" if len(failing) == len(table) else joined(f"“{name_of(cause)}”" for cause in failing))
     )
     return (
         f"Within {display.time(result.step)}, “{name_of(first['cause'])}” comes first with probability "
@@ -172,11 +173,13 @@ def _working(result: ShortTermRisk, index: int) -> Iterator[Step]:
         return
     yield Step(
         "Exactly, some event must fall in the step, and it is this one in proportion to its share of the total rate λ:",
-        rf"\frac{{\lambda_j}}{{\lambda}} (1 - e^{{-\lambda \Delta}}) = \frac{{{rate}}}{{{total}}} (1 - e^{{-{total} \times {step}}}) = {tex(row['exact'])}",
+        rf"\frac{{\lambda_j}}{{\lambda}} (1 - e^{{-\lambda \Delta}}) = "
+        rf"\frac{{{rate}}}{{{total}}} (1 - e^{{-{total} \times {step}}}) = {tex(row['exact'])}",
     )
     yield Step(
         "Expanding the exponential shows what the linear value drops:",
-        r"\frac{\lambda_j}{\lambda} (1 - e^{-\lambda \Delta}) = \lambda_j \Delta \left(1 - \frac{\lambda \Delta}{2} + \dots\right)",
+        r"\frac{\lambda_j}{\lambda} (1 - e^{-\lambda \Delta}) = "
+        r"\lambda_j \Delta \left(1 - \frac{\lambda \Delta}{2} + \dots\right)",
     )
     yield Step(
         "Asking also that no other cause's latent time falls in the step gives a lower bound:",
@@ -184,5 +187,6 @@ def _working(result: ShortTermRisk, index: int) -> Iterator[Step]:
     )
     yield Step(
         "The mean and the median time to the first event:",
-        rf"\frac{{1}}{{\lambda}} = {tex(result.mean_time)}, \quad \frac{{\ln 2}}{{\lambda}} = {tex(result.median_time)}",
+        rf"\frac{{1}}{{\lambda}} = {tex(result.mean_time)}, \quad \frac{{\ln 2}}{{\lambda}} = "
+        rf"{tex(result.median_time)}",
     )

@@ -7,9 +7,10 @@ import numpy as np
 
 from hazcalc.arrays import Floats
 from hazcalc.reading.small_tables import AgeBands
+from hazcalc.reading.wording import joined
 from hazcalc.report.chart import Axis, Chart, Points, percent_axis, time_axis
 from hazcalc.report.common_charts import final_values, risk_line
-from hazcalc.report.formats import Display, listing, plain, shorten, tex
+from hazcalc.report.formats import Display, plain, shorten, tex
 from hazcalc.report.guides import guide
 from hazcalc.report.model import Headline, Headlines, Panel, Report, Step
 from hazcalc.report.palette import COMPETING, EVENT_FREE, NAIVE, TARGET, WHAT_IF
@@ -47,7 +48,8 @@ class Projection:
             notes=list(dict.fromkeys([*self.result.notes, *(self.intervention.notes if self.intervention else ())])),
             method=(
                 "Each annual risk q, times its factor, was turned into the constant rate −ln(1 − q). In isolation the "
-                "probability of death is one minus the product of the yearly chances of surviving. With other causes it "
+                "probability of death is one minus the product of the yearly chances of surviving. "
+                "With other causes it "
                 "is the cumulative incidence under piecewise-constant competing hazards."
             ),
             guide=guide("death_probability"),
@@ -153,7 +155,7 @@ class Projection:
                 marks.append(Points(f"{name}: {count}", column, -row, style, marker=marker, size=17, labels=labels))
         return Chart(
             f"100 people after {self.display.time(result.years)}",
-            f"Of 100 people: {listing(mark.name for mark in marks)}.",
+            f"Of 100 people: {joined(mark.name for mark in marks)}.",
             Axis(span=(-1.5, 10.5), hidden=True),
             Axis(span=(-9.7, 0.7), hidden=True),
             marks,
@@ -187,13 +189,15 @@ class Projection:
         result, years = self.result, tex(self.result.years)
         if self.annual_risk is None:
             yield Step(
-                "The annual risk q changes, so the chances of being spared are multiplied over the years or age bands, each of width Δ:",
+                "The annual risk q changes, so the chances of being spared are multiplied over the years or age "
+                "bands, each of width Δ:",
                 rf"1 - \prod_k (1 - q_k)^{{\Delta_k}} = {tex(result.isolated)}",
             )
         else:
             yield Step(
                 "To be spared, someone must escape the annual risk q times the factor f in every year:",
-                rf"1 - (1 - q f)^n = 1 - (1 - {tex(self.annual_risk)} \times {tex(self.factor)})^{{{years}}} = {tex(result.isolated)}",
+                rf"1 - (1 - q f)^n = 1 - (1 - {tex(self.annual_risk)} \times {tex(self.factor)})^{{{years}}} = "
+                rf"{tex(result.isolated)}",
             )
         if self._competes:
             own, other = (tex(rate if rate < 1e50 else np.inf) for rate in result.model.rates[0])
@@ -207,7 +211,8 @@ class Projection:
             )
         if self.intervention:
             yield Step(
-                "The same with the annual risk scaled from the intervention's start; the difference is the share averted:",
+                "The same with the annual risk scaled from the intervention's start; "
+                "the difference is the share averted:",
                 f"{tex(result.with_competing)} - {tex(self.intervention.with_competing)} = "
                 f"{tex(result.with_competing - self.intervention.with_competing)}",
             )

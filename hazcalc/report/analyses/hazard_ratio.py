@@ -105,9 +105,11 @@ class TwoGroups:
                 f"The hazard is {percent}% {'lower' if ratio.value < 1 else 'higher'} with treatment than with control"
             )
         verdict = (
-            "The interval includes 1: the data fit a lower, an equal or a higher hazard, which does not show that they are equal."
+            "The interval includes 1: the data fit a lower, an equal or a higher hazard, "
+            "which does not show that they are equal."
             if ratio.lower <= 1 <= ratio.upper
-            else f"The interval excludes 1: the data point to a {'lower' if ratio.upper < 1 else 'higher'} hazard with treatment."
+            else f"The interval excludes 1: the data point to a {'lower' if ratio.upper < 1 else 'higher'} hazard "
+            "with treatment."
         )
         figures = f"ratio {display.number(ratio.value)}, {display.limits(ratio)}, {p_phrase(self._result.p_value)}"
         return f"{change} ({figures}). {verdict}"
@@ -142,7 +144,8 @@ class TwoGroups:
             time_axis(self.display.units, 0, times[-1]),
             percent_axis("Risk"),
             [*lines, Rule("x", self.horizon, "Horizon")],
-            caption=f"With constant hazards and no competing events. Bands follow each rate's {self.display.level} limits.",
+            caption="With constant hazards and no competing events. "
+            f"Bands follow each rate's {self.display.level} limits.",
         )
 
     def _groups_table(self) -> Table:
@@ -177,7 +180,8 @@ class TwoGroups:
         a, b = tex(self.events_treatment + added), tex(self.events_control + added)
         yield Step(
             "Each rate is events over person-time, and their ratio estimates the hazard ratio:",
-            rf"HR = \frac{{a / T_1}}{{b / T_0}} = \frac{{{a} / {tex(self.time_treatment)}}}{{{b} / {tex(self.time_control)}}}"
+            rf"HR = \frac{{a / T_1}}{{b / T_0}} = \frac{{{a} / {tex(self.time_treatment)}}}{{{b} / "
+            rf"{tex(self.time_control)}}}"
             f" = {tex(result.ratio.value)}",
         )
         if math.isnan(result.ratio.value):
@@ -190,7 +194,8 @@ class TwoGroups:
         else:
             half = ", counting half the chance of a itself" if result.method == "mid-p" else ""
             yield Step(
-                f"Given a + b, a is binomial. The {self.display.level} limits are the ratios that just leave a in a tail{half}:",
+                f"Given a + b, a is binomial. The {self.display.level} limits are the ratios that just leave a "
+                f"in a tail{half}:",
                 rf"a \sim \text{{Binomial}}\left(a + b,\ \frac{{HR\, T_1}}{{HR\, T_1 + T_0}}\right): \quad {limits}",
             )
         yield Step(

@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 
 from hazcalc.reading.interval_reader import intervals_to_csv
+from hazcalc.reading.wording import joined
 from hazcalc.report.analyses.life_table_charts import LifeTableCharts, WhatIf
 from hazcalc.report.analyses.life_table_working import worked_row
-from hazcalc.report.formats import Display, listing, name_of, p_value, plain
+from hazcalc.report.formats import Display, name_of, p_value, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Report
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.life_table import LifeTable
 from hazcalc.stats.life_table_comparisons import group_ratios, what_if
-from hazcalc.stats.rate_ratio import UNDEFINED
-from hazcalc.stats.result import Estimate
+from hazcalc.stats.result import UNDEFINED, Estimate
 
 __all__ = ["WhatIf", "life_table_report"]
 
@@ -79,7 +79,7 @@ def _what_if_cif(result: LifeTable, group: int, scenario: WhatIf) -> float:
 
 def _scenario_words(scenario: WhatIf) -> str:
     scales = {"the target's hazard": scenario.target, "the competing hazards": scenario.competing}
-    return listing(f"{name} ×{plain(scale)}" for name, scale in scales.items() if scale != 1)
+    return joined(f"{name} ×{plain(scale)}" for name, scale in scales.items() if scale != 1)
 
 
 def _sentence(result: LifeTable, display: Display, scenario: WhatIf) -> str:
@@ -101,9 +101,9 @@ def _sentence(result: LifeTable, display: Display, scenario: WhatIf) -> str:
             )
             changes.append(f"{display.percent(changed)}{where} ({direction})")
     more = f" The figures above cover all {len(known)} groups." if len(known) > GROUPS_IN_A_SENTENCE else ""
-    what_if_words = f" With {_scenario_words(scenario)}, it would be {listing(changes)}." if scenario else ""
+    what_if_words = f" With {_scenario_words(scenario)}, it would be {joined(changes)}." if scenario else ""
     allowing = ", allowing for competing events," if known["competing"].any() else ""
-    return f"The estimated risk of “{name_of(result.cause)}”{allowing} is {listing(risks)}.{what_if_words}{more}"
+    return f"The estimated risk of “{name_of(result.cause)}”{allowing} is {joined(risks)}.{what_if_words}{more}"
 
 
 def _row_columns(result: LifeTable, display: Display) -> list[Column]:

@@ -21,10 +21,19 @@ from hazcalc.report.chart import (
     thinned,
     time_axis,
 )
-from hazcalc.report.common_charts import MOTION_CAPTION, final_values, risk_line, slider_steps, states_chart
+from hazcalc.report.common_charts import (
+    MOTION_CAPTION,
+    final_values,
+    incidence_chart,
+    labelled,
+    naive_line,
+    risk_line,
+    slider_steps,
+    states_chart,
+)
 from hazcalc.report.formats import MISSING, Display, name_of, plain
 from hazcalc.report.model import Panel
-from hazcalc.report.palette import NAIVE, WHAT_IF, Style, cause_style, group_style
+from hazcalc.report.palette import WHAT_IF, Style, cause_style, group_style
 from hazcalc.stats.confidence import rate_limits
 from hazcalc.stats.interval_curves import IntervalCurves
 from hazcalc.stats.life_table import LifeTable
@@ -118,9 +127,8 @@ class LifeTableCharts:
         return risk_line(name, series.times, risk[:, self._target], style)
 
     def _naive_line(self, series: Series) -> Line:
-        name = f"{series.name}, naive" if self._grouped else "Naive (ignores competing)"
-        style = Style(series.style.colour, "dot", 0.55) if self._grouped else NAIVE
-        return risk_line(name, series.times, series.curves.naive(series.times, self._target), style)
+        group = (series.name, series.style.thin()) if self._grouped else None
+        return naive_line(series.times, series.curves.naive(series.times, self._target), group)
 
     def _incidence(self) -> Chart:
         causes = [self._target] if self._grouped else [self._target, *self._others]
@@ -133,15 +141,8 @@ class LifeTableCharts:
         return self._incidence_chart(cause, [self._cif_line(series, cause) for series in self._series])
 
     def _incidence_chart(self, cause: int | None, lines: list[Line]) -> Chart:
-        return Chart(
-            "Cumulative incidence" + ("" if cause is None else f": {self._causes[cause]}"),
-            f"Cumulative incidence over time. {final_values(lines, self.display)}",
-            self._time_axis,
-            percent_axis("Cumulative incidence"),
-            lines,
-            counts=self._at_risk(),
-            caption=f"Bands are pointwise {self.display.level} confidence intervals.",
-        )
+        name = "" if cause is None else self._causes[cause]
+        return incidence_chart(name, self._time_axis, lines, self._at_risk(), self.display)
 
     def _at_risk(self) -> Counts:
         known = []
@@ -224,7 +225,10 @@ class LifeTableCharts:
         # Fewer points, since every step of the slider holds the whole line.
         light = [replace(series, most_points=100) for series in self._series]
         frames = [
-            [self._labelled(self._scenario_line(one, replace(self.scenario, **{hazard: scale}))) for one in light]
+            [
+                labelled(self._scenario_line(one, replace(self.scenario, **{hazard: scale})), self.display)
+                for one in light
+            ]
             for scale in scales
         ]
         observed = [replace(self._cif_line(one, self._target), lower=None, upper=None) for one in light]
@@ -242,6 +246,3 @@ class LifeTableCharts:
             motion=Motion(label, [f"×{plain(scale)}" for scale in scales], frames, active),
             caption=MOTION_CAPTION,
         )
-
-    def _labelled(self, line: Line) -> Line:
-        return replace(line, end_label=self.display.percent(line.y[-1] / 100))

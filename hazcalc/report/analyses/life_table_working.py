@@ -17,7 +17,8 @@ def worked_row(result: LifeTable, display: Display, index: int) -> list[Step]:
         Step(
             f"Row {index + 1}{group}, {span}. At its start Y are at risk; d have the target event, o a competing one, "
             "and c are censored. Each who leaves counts for half the interval:",
-            rf"Y^* = Y - \frac{{d + o + c}}{{2}} = {y} - \frac{{{d} + {o} + {c}}}{{2}} = {tex(row['effective_at_risk'])}",
+            rf"Y^* = Y - \frac{{d + o + c}}{{2}} = {y} - \frac{{{d} + {o} + {c}}}{{2}} = "
+            rf"{tex(row['effective_at_risk'])}",
         )
     ]
     if not row["person_time"] > 0:
@@ -77,7 +78,8 @@ def _incidence(result: LifeTable, display: Display, index: int) -> list[Step]:
             rf"F = F_0 + S_0\, {gain} = {tex(row['cif'])}",
         ),
         Step(
-            f"Its standard error comes from the delta method over all rows so far, and gives the {display.level} limits:",
+            "Its standard error comes from the delta method over all rows so far, "
+            f"and gives the {display.level} limits:",
             rf"SE = {tex(row['cif_se'])}, \quad F^{{\exp(\pm z\, SE / (F\, |\ln F|))}} = "
             rf"{tex(row['cif_lower'])} \text{{ to }} {tex(row['cif_upper'])}",
         )

@@ -88,6 +88,8 @@ class Strata:
 
     def working(self) -> Step:
         return Step(
-            f"Across the {plain(len(self._names))} strata, each count is weighted by the other group's share of person-time:",
-            rf"HR_{{MH}} = \frac{{\sum a\, T_0 / (T_0 + T_1)}}{{\sum b\, T_1 / (T_0 + T_1)}} = {tex(self._pooled.ratio.value)}",
+            f"Across the {plain(len(self._names))} strata, "
+            "each count is weighted by the other group's share of person-time:",
+            rf"HR_{{MH}} = \frac{{\sum a\, T_0 / (T_0 + T_1)}}{{\sum b\, T_1 / (T_0 + T_1)}} = "
+            rf"{tex(self._pooled.ratio.value)}",
         )

@@ -135,7 +135,8 @@ def _figures(scenario: Scenario) -> Iterator[Headline]:
 def _sentence(scenario: Scenario) -> str:
     display, result = scenario.display, scenario.result
     sentence = (
-        f"A cumulative incidence that rises from {display.percent(scenario.cif_start)} to {display.percent(scenario.cif_end)} "
+        f"A cumulative incidence that rises from {display.percent(scenario.cif_start)} to "
+        f"{display.percent(scenario.cif_end)} "
         f"between {plain(scenario.time_start)} and {display.time(scenario.time_end)} means a subdistribution hazard of "
         f"{display.rate(result.hazard)} {display.rate_unit}."
     )
@@ -143,7 +144,8 @@ def _sentence(scenario: Scenario) -> str:
         return sentence
     return (
         f"{sentence} At a covariate of {plain(scenario.covariate)} rather than {plain(scenario.reference or 0)}, it is "
-        f"{display.number(result.ratio.value)} times that, and the incidence reaches {display.percent(result.adjusted_cif)}."
+        f"{display.number(result.ratio.value)} times that, "
+        f"and the incidence reaches {display.percent(result.adjusted_cif)}."
     )
 
 
@@ -174,9 +176,10 @@ def _ratio_chart(scenario: Scenario) -> Chart:
     here = Points("Your covariate", np.array([covariate]), np.array([scenario.result.ratio.value]), TREATMENT, size=11)
     return Chart(
         "Ratio against the covariate",
-        f"The ratio is 1 at {plain(reference)} and {display.number(scenario.result.ratio.value)} at {plain(covariate)}.",
+        f"The ratio is 1 at {plain(reference)} and {display.number(scenario.result.ratio.value)} at "
+        f"{plain(covariate)}.",
         Axis("Covariate", span=(reference + distance[0], reference + distance[-1])),
-        log_axis("Subdistribution hazard ratio, log scale", ratio, lower, upper),
+        log_axis("Ratio, log scale", ratio, lower, upper),
         [Rule("y", 1), Line("Ratio", reference + distance, ratio, TREATMENT, *band), here],
         caption="The ratio is 1 at the reference, and is multiplied by exp(β) for each unit.",
     )
@@ -269,6 +272,7 @@ def _working(scenario: Scenario) -> Iterator[Step]:
     if result.observed_risk is not None and result.observed_rate is not None:
         yield Step(
             "The observed risk is events over the risk set, and the observed rate is that over the width:",
-            rf"\frac{{{tex(scenario.events or 0)}}}{{{tex(scenario.risk_set or 0)}}} = {tex(result.observed_risk)}, \quad "
+            rf"\frac{{{tex(scenario.events or 0)}}}{{{tex(scenario.risk_set or 0)}}} = "
+            rf"{tex(result.observed_risk)}, \quad "
             rf"\frac{{{tex(result.observed_risk)}}}{{{width}}} = {tex(result.observed_rate)}",
         )

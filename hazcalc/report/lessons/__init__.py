@@ -1,0 +1,1 @@
+"""The simulation page's lessons, one a file."""

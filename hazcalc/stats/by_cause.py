@@ -1,0 +1,28 @@
+"""One estimator applied to every cause. A cause that it declines is left out, and the reason becomes a note."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from hazcalc.errors import InputError
+from hazcalc.stats.result import Result
+
+R = TypeVar("R", bound=Result)
+
+
+@dataclass(frozen=True, eq=False)
+class ByCause(Generic[R]):
+    results: dict[Hashable, R]
+    notes: tuple[str, ...]
+
+
+def for_each_cause(causes: Iterable[Hashable], estimate: Callable[[Hashable], R]) -> ByCause[R]:
+    results: dict[Hashable, R] = {}
+    notes: list[str] = []
+    for cause in causes:
+        try:
+            results[cause] = estimate(cause)
+            notes += results[cause].notes
+        except InputError as error:
+            notes.append(str(error))
+    return ByCause(results, tuple(dict.fromkeys(notes)))
