@@ -10,7 +10,7 @@ from hazcalc.report.model import Report
 from hazcalc.stats.experiments import breaks_of
 from hazcalc.stats.simulation import ARM, CENSORED, OUTCOME, SLOPES, TARGET, TIME, Trial
 from hazcalc.ui.catalogue import BY_ROUTE
-from hazcalc.ui.display_controls import Common, confidence_level, decimal_places, draw_display
+from hazcalc.ui.display_controls import Common, confidence_level, draw_display
 from hazcalc.ui.fields import Choice, Number
 from hazcalc.ui.handing_over import open_life_table, open_subjects
 from hazcalc.ui.lesson_buttons import draw_lesson_buttons
@@ -40,7 +40,6 @@ class Controls(Common):
     seed = Number("Seed", "1", "Another seed is another study of the same truth.", (1, 100, 1), most=1e9, whole=True)
     studies = Number("Studies", "100", "Each has a cohort of its own.", (10, 500, 10), least=10, most=500, whole=True)
     width = Number("Interval width (years)", "2", "Of the life table's rows.", (0.1, 10, 0.1), least=0.05, most=20)
-    decimals = decimal_places("1")
     confidence = confidence_level()
 
 
@@ -73,14 +72,6 @@ def report() -> Report:
     return remember("lesson", (number, setting), lambda: simulation_report(lesson, setting), "Simulating…")
 
 
-def draw_opening_buttons() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("Open this simulated cohort in", width="content")
-        for route in ("life_table", "cumulative_incidence", "regression"):
-            if st.button(BY_ROUTE[route].title, f"open.{route}", icon=f":material/{BY_ROUTE[route].icon}:"):
-                open_cohort(route, trial())
-
-
 def open_cohort(route: str, trial: Trial) -> None:
     if route == "life_table":
         intervals = to_intervals(trial.cohort(by_arm=True), breaks_of(trial.follow_up, width or trial.follow_up / 10))
@@ -89,4 +80,11 @@ def open_cohort(route: str, trial: Trial) -> None:
     open_subjects(route, "Simulated cohort", trial.frame(), roles, simulated_note(trial))
 
 
-page.show(report, after_charts=draw_opening_buttons)
+top = st.container()
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.markdown("Open this simulated cohort in", width="content")
+    for route in ("life_table", "cumulative_incidence", "regression"):
+        icon = f":material/{BY_ROUTE[route].icon}:"
+        if st.button(BY_ROUTE[route].title, f"open.{route}", icon=icon, disabled=bool(scenario.problems)):
+            open_cohort(route, trial())
+page.show(report, top=top)

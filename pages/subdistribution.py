@@ -2,7 +2,7 @@ import streamlit as st
 
 from hazcalc.report.analyses.subdistribution import SCENARIO_COLUMNS, Scenario, read_scenarios, subdistribution_report
 from hazcalc.report.model import Report
-from hazcalc.ui.display_controls import Common, confidence_level, draw_display, rates_per, time_unit
+from hazcalc.ui.display_controls import Common, confidence_level, decimal_places, draw_display, rates_per, time_unit
 from hazcalc.ui.fields import LARGEST, Number
 from hazcalc.ui.grid import Grid, text_frame
 from hazcalc.ui.shell import open_page
@@ -43,6 +43,7 @@ class Controls(Common):
     )
     unit = time_unit("months")
     per = rates_per("100")
+    decimals = decimal_places("3")
     confidence = confidence_level()
 
 
@@ -62,6 +63,7 @@ with st.sidebar:
         beta_se, risk_set = Controls.beta_se.draw_optional(scenario), Controls.risk_set.draw_optional(scenario)
     display = draw_display(scenario, Controls)
 
+top = st.container()
 Controls.scenarios.draw_with_tools(scenario)
 
 
@@ -71,4 +73,4 @@ def report() -> Report:
     return subdistribution_report(main, read_scenarios(rows, display), rows.notes)
 
 
-page.show(report)
+page.show(report, top=top)

@@ -142,6 +142,12 @@ class Chart:
         return self.motion.frames[self.motion.active] if self.motion else ()
 
     @property
+    def still_title(self) -> str:
+        """On paper there is no slider, so the title says where it stood."""
+        motion = self.motion
+        return f"{self.title} ({motion.label.lower()}: {motion.steps[motion.active]})" if motion else self.title
+
+    @property
     def plot_height(self) -> int:
         """In pixels at ordinary size."""
         return max(PLOT_HEIGHT, 38 * len(self.y.names))

@@ -45,9 +45,9 @@ def chart_image(chart: Chart, kind: str, titled: bool = True) -> bytes:
     fonts = coverage("".join(chart_texts(chart)))
     families = ["DejaVu Sans", *(face.family for face in fonts.fallbacks)]
     with _drawing, matplotlib.rc_context(SETTINGS | {"font.family": families}):
-        figure = _figure(chart, fonts.printable)
+        figure = _figure(chart, fonts.printable, chart.plot_height / (100 if titled else 160))
         if titled:
-            figure.suptitle(textwrap.fill(fonts.printable(chart.title), 75), x=0.01, ha="left", fontsize=11)
+            figure.suptitle(textwrap.fill(fonts.printable(chart.still_title), 75), x=0.01, ha="left", fontsize=11)
             figure.set_figheight(figure.get_figheight() + 0.35)
             if fonts.warning:
                 figure.text(0.01, 0, textwrap.fill(fonts.warning, 130), fontsize=7, va="top")
@@ -58,15 +58,15 @@ def chart_image(chart: Chart, kind: str, titled: bool = True) -> bytes:
 
 
 def chart_texts(chart: Chart) -> Iterator[str]:
-    yield from (chart.title, chart.caption, chart.x.title, chart.y.title, *chart.y.names)
+    yield from (chart.still_title, chart.caption, chart.x.title, chart.y.title, *chart.y.names)
     for mark in (*chart.marks, *chart.moving):
         yield mark.label if isinstance(mark, Rule | Region) else mark.name
     if chart.counts:
         yield from (row.label for row in chart.counts.rows)
 
 
-def _figure(chart: Chart, printable: Printable) -> Figure:
-    plot = chart.plot_height / 115
+def _figure(chart: Chart, printable: Printable, plot: float) -> Figure:
+    """`plot` is the height of the plot itself, in inches."""
     figure = Figure((WIDTH_INCHES, plot + 0.6), layout="constrained")
     if chart.counts:
         beneath = COUNT_ROW_INCHES * len(chart.counts.rows)
@@ -154,7 +154,7 @@ def _draw_guide(axes: Axes, guide: Rule | Region, label: str) -> None:
 
 def _set_axis(axes: Axes, drawn: DrawnAxis, axis: Axis, printable: Printable) -> None:
     name = "x" if drawn is axes.xaxis else "y"
-    drawn.set_label_text(textwrap.fill(printable(axis.title), 90 if name == "x" else 36))
+    drawn.set_label_text(textwrap.fill(printable(axis.title), 90 if name == "x" else 28))
     if axis.log:
         axes.set(**{f"{name}scale": "log"})
         drawn.set_minor_locator(NullLocator())

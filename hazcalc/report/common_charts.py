@@ -127,6 +127,3 @@ def slider_steps(steps: Sequence[float], current: float) -> tuple[list[float], i
     """The steps with the sidebar's value among them, and its place."""
     values = sorted({round(float(step), 10) for step in steps if not np.isclose(step, current)} | {current})
     return values, values.index(current)
-
-
-MOTION_CAPTION = "The slider in the chart moves this chart only. Figures, downloads and links use the sidebar's values."

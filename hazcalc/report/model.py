@@ -27,6 +27,11 @@ class Headline:
         return [part for part in ("" if self.unit == "%" else self.unit, self.limits, self.remark) if part]
 
 
+def cards_across(figures: int, most: int) -> int:
+    """How many headline figures to set in a row, so that the rows come out even."""
+    return math.ceil(figures / math.ceil(figures / most))
+
+
 @dataclass(frozen=True)
 class Headlines:
     """Makes headline figures from proportions and rates per unit of time."""
@@ -73,6 +78,7 @@ class Panel:
     key: str
     title: str
     build: Callable[[], Sequence[Chart]]
+    printed: bool = True
 
 
 @dataclass(frozen=True)

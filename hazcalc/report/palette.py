@@ -26,7 +26,7 @@ NEUTRAL = Style("#85909C")
 EVENT_FREE = Style("#A9B4BF")
 NAIVE = Style("#D0454C", "dot")
 TRUTH, MISS = Style("#85909C", weight=1.3), Style("#E0442E", weight=1.2)
-WHAT_IF = Style("#B8479B", "dot", 1.2)
+WHAT_IF = Style("#9460DB", "dot", 1.2)
 
 
 def cause_style(index: int) -> Style:

@@ -10,17 +10,17 @@ from hazcalc.report.chart import Chart
 from hazcalc.report.chart_images import chart_image, chart_texts
 from hazcalc.report.fonts import coverage
 from hazcalc.report.formats import shorten
-from hazcalc.report.model import Headline, Report
+from hazcalc.report.model import Headline, Report, cards_across
 from hazcalc.report.pdf_document import MARGIN, MUTED, TINT, Document, PrintedColumn
 from hazcalc.report.table import Table
 from hazcalc.version import __version__
 
-MOST_ROWS = 1000
-CARDS_IN_A_ROW, CARD_GAP, CARD_PADDING = 4, 2, 2.2
+MOST_ROWS, ROWS_BEFORE_CHARTS = 1000, 15
+CARDS_IN_A_ROW, CARD_GAP, CARD_PADDING = 5, 2, 2.2
 
 
 def report_pdf(report: Report) -> bytes:
-    charts = report.charts()
+    charts = [chart for panel in report.panels if panel.printed for chart in panel.build()]
     fonts = coverage("".join([*report.texts(), *(text for chart in charts for text in chart_texts(chart))]))
     label = shorten(report.label, 300)
     pdf = Document(shorten(f"{report.title}: {label}" if label else report.title, 60), fonts)
@@ -34,21 +34,18 @@ def report_pdf(report: Report) -> bytes:
     _headlines(pdf, report.headlines)
     pdf.ln(1)
     pdf.paragraph(report.sentence, 10)
+    _notes(pdf, [note for note in (*report.notes, fonts.warning) if note])
     pdf.heading("Inputs")
     _inputs(pdf, report.inputs)
-    for table in report.input_tables:
-        _table(pdf, table)
+    tables = [*report.input_tables, *report.tables]
+    for table in tables:
+        if len(table) <= ROWS_BEFORE_CHARTS:
+            _table(pdf, table)
     for chart in charts:
         _chart(pdf, chart)
-    for table in report.tables:
-        _table(pdf, table)
-    if notes := [note for note in (*report.notes, fonts.warning) if note]:
-        pdf.heading("Notes")
-        for note in notes:
-            pdf.keep_room(6)
-            pdf.pen(9)
-            pdf.cell(4, 4.5, "•")
-            pdf.paragraph(shorten(note, 1200), indent=4)
+    for table in tables:
+        if len(table) > ROWS_BEFORE_CHARTS:
+            _table(pdf, table)
     pdf.heading("Method")
     pdf.paragraph(report.method)
     pdf.paragraph(report.guide.cannot_replace)
@@ -61,12 +58,13 @@ def _headlines(pdf: Document, headlines: Sequence[Headline]) -> None:
         if group:
             pdf.keep_room(32)
             pdf.paragraph(group, bold=True)
-        for first in range(0, len(figures), CARDS_IN_A_ROW):
-            _cards(pdf, figures[first : first + CARDS_IN_A_ROW])
+        across = cards_across(len(figures), CARDS_IN_A_ROW)
+        for first in range(0, len(figures), across):
+            _cards(pdf, figures[first : first + across], across)
 
 
-def _cards(pdf: Document, figures: Sequence[Headline]) -> None:
-    width = (pdf.epw + CARD_GAP) / CARDS_IN_A_ROW - CARD_GAP
+def _cards(pdf: Document, figures: Sequence[Headline], across: int) -> None:
+    width = (pdf.epw + CARD_GAP) / across - CARD_GAP
     inner = width - 2 * CARD_PADDING
 
     def blocks(figure: Headline) -> Iterator[list[str]]:
@@ -91,6 +89,16 @@ def _cards(pdf: Document, figures: Sequence[Headline]) -> None:
     pdf.set_xy(MARGIN, top + height + CARD_GAP)
 
 
+def _notes(pdf: Document, notes: Sequence[str]) -> None:
+    if notes:
+        pdf.heading("Notes")
+    for note in notes:
+        pdf.keep_room(6)
+        pdf.pen(9)
+        pdf.cell(4, 4.5, "•")
+        pdf.paragraph(shorten(note, 1200), indent=4)
+
+
 def _inputs(pdf: Document, inputs: Sequence[tuple[str, str]]) -> None:
     for name, value in inputs:
         pdf.pen(8.5, MUTED)
@@ -106,7 +114,7 @@ def _chart(pdf: Document, chart: Chart) -> None:
     svg = chart_image(chart, "svg", titled=False)
     drawn_width, drawn_height = map(float, re.findall(rb'viewBox="0 0 ([\d.]+) ([\d.]+)"', svg)[0])
     height = min(pdf.epw * drawn_height / drawn_width, pdf.eph - 40)
-    pdf.heading(chart.title, room=height + (12 if chart.caption else 4))
+    pdf.heading(chart.still_title, room=height + (6 if chart.caption else 0))
     pdf.image(io.BytesIO(svg), x=MARGIN, w=height * drawn_width / drawn_height, h=height, alt_text=chart.description)
     if chart.caption:
         pdf.paragraph(chart.caption, 8, MUTED)

@@ -206,7 +206,7 @@ class _Pen:
 
     def _axis(self, axis: Axis, title_width: int) -> Spec:
         spec: Spec = {
-            "title": {"text": _wrapped(axis.title, title_width), "font": self.font, "standoff": 8},
+            "title": {"text": _wrapped(axis.title, title_width), "font": self.font, "standoff": 12},
             "tickfont": self._small(),
             "gridcolor": GRID,
             "zeroline": False,

@@ -1,12 +1,11 @@
 """The parts of a report that are text. HTML, not Markdown: it has one way of escaping, and is quick to draw."""
 
-import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby
 
 from hazcalc.report.formats import MISSING, shorten
-from hazcalc.report.model import Headline, Report
+from hazcalc.report.model import Headline, Report, cards_across
 from hazcalc.report.table import Table
 
 NOTES_IN_VIEW = 3
@@ -65,7 +64,7 @@ def _cards(figures: Sequence[Headline]) -> str:
     cards = "".join(f"<div><dt>{escape(one.label)}</dt><dd>{_figure(one, one.details)}</dd></div>" for one in figures)
     if len(figures) <= CARDS_IN_A_ROW:
         return f'<dl class="hz-figures">{cards}</dl>' if cards else ""
-    columns = math.ceil(len(figures) / math.ceil(len(figures) / CARDS_IN_A_ROW))  # rows of equal length
+    columns = cards_across(len(figures), CARDS_IN_A_ROW)
     return f'<dl class="hz-figures hz-many" style="--columns: {columns}">{cards}</dl>'
 
 

@@ -1,6 +1,6 @@
 """A report on the screen. Only what is in view is built."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import plotly.graph_objects as go
@@ -17,13 +17,15 @@ from hazcalc.ui.scenario import Scenario
 
 PRESENTATION_SCALE = 1.5
 ROWS_ON_A_PAGE = 50
+MOTION_CAPTION = "The slider in the chart moves this chart only. Figures, downloads and links use the sidebar's values."
 
 
-def draw_report(report: Report, scenario: Scenario, presenting: bool, after_charts: Callable[[], None] | None) -> None:
+def draw_summary_and_charts(report: Report, scenario: Scenario, presenting: bool) -> None:
     st.html(report_html.summary(report))
     _draw_panels(report, scenario, presenting)
-    if after_charts:
-        after_charts()
+
+
+def draw_tables_and_files(report: Report, scenario: Scenario) -> None:
     for place in range(len(report.tables)):
         _draw_table(report, place)
     draw_downloads(report)
@@ -62,8 +64,8 @@ def _draw_charts(report: Report, charts: Sequence[Chart], presenting: bool) -> N
             # The specification is ours and a test validates it; plotly's check on every run would double the wait.
             figure = go.Figure(figure_spec(chart, PRESENTATION_SCALE if presenting else 1), _validate=False)
             st.plotly_chart(figure, config=CONFIG, key=f"chart.{place}", alt=f"{chart.title}. {chart.description}")
-            if chart.caption:
-                st.html(report_html.paragraph(chart.caption, "caption"))
+            if caption := f"{chart.caption} {MOTION_CAPTION if chart.motion else ''}".strip():
+                st.html(report_html.paragraph(caption, "caption"))
             draw_chart_downloads(report, chart, place)
 
 

@@ -1,6 +1,7 @@
 """What every page has around its content: navigation, title, Copy link, Reset, and the address bar."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -16,7 +17,7 @@ from hazcalc.ui.catalogue import BY_ROUTE, Entry
 from hazcalc.ui.display_controls import Common
 from hazcalc.ui.fields import Field
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.results import draw_report
+from hazcalc.ui.results import draw_summary_and_charts, draw_tables_and_files
 from hazcalc.ui.scenario import UNDO_DEPTH, Scenario
 
 SIDEBAR_WIDTH = 320
@@ -52,19 +53,22 @@ class Page:
     linked: bool
     notices: DeltaGenerator
 
-    def show(
-        self, build: Callable[[], Report], *more: Scenario, after_charts: Callable[[], None] | None = None
-    ) -> None:
-        """Draws the report, or what stands in its way. `more` are other scenarios whose controls it rests on."""
+    def show(self, build: Callable[[], Report], *more: Scenario, top: DeltaGenerator | None = None) -> None:
+        """Draws the report, or what stands in its way.
+
+        `more` are other scenarios whose controls it rests on. `top` is an earlier place for the figures and charts.
+        """
         problems = [problem for scenario in (self.scenario, *more) for problem in scenario.problems]
         try:
-            if problems:
-                raise InputError(" ".join(problems))
-            report = build()
+            with top or nullcontext():
+                if problems:
+                    raise InputError(" ".join(problems))
+                report = build()
+                draw_summary_and_charts(report, self.scenario, st.session_state.get("presenting", False))
         except InputError as error:
-            st.error(literal(str(error)), icon=":material/error:")
+            (top or st).error(literal(str(error)), icon=":material/error:")
         else:
-            draw_report(report, self.scenario, st.session_state.get("presenting", False), after_charts)
+            draw_tables_and_files(report, self.scenario)
         if self.linked:
             self._write_link()
 

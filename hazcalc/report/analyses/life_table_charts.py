@@ -22,7 +22,6 @@ from hazcalc.report.chart import (
     time_axis,
 )
 from hazcalc.report.common_charts import (
-    MOTION_CAPTION,
     final_values,
     incidence_chart,
     labelled,
@@ -81,7 +80,8 @@ class LifeTableCharts:
             return []
         panels = [
             Panel("incidence", "Incidence and hazard", lambda: [self._incidence(), self._hazard()]),
-            Panel("what-if", "What if", lambda: list(self._what_if())),
+            # On paper, the first chart has the what-if curve already.
+            Panel("what-if", "What if", lambda: list(self._what_if()), printed=False),
             Panel("states", "All states and cumulative hazard", lambda: [*self._states(), self._cumulative_hazard()]),
         ]
         if self._grouped and self._others:
@@ -244,5 +244,4 @@ class LifeTableCharts:
             ),
             observed,
             motion=Motion(label, [f"×{plain(scale)}" for scale in scales], frames, active),
-            caption=MOTION_CAPTION,
         )

@@ -38,7 +38,7 @@ LESSONS = {
         "No effect on a hazard is not no effect on its incidence",
         "A treatment prevents competing events and does nothing else. "
         "Will as many treated people have the target event?",
-        {"competing": "0.25", "competing_effect": "0.3", "size": "4000"},
+        {"competing": "0.25", "competing_effect": "0.3", "follow_up": "5", "size": "5000"},
         two_ratios.findings,
     ),
     "3": Lesson(

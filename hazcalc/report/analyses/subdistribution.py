@@ -135,8 +135,8 @@ def _figures(scenario: Scenario) -> Iterator[Headline]:
 def _sentence(scenario: Scenario) -> str:
     display, result = scenario.display, scenario.result
     sentence = (
-        f"A cumulative incidence that rises from {display.percent(scenario.cif_start)} to "
-        f"{display.percent(scenario.cif_end)} "
+        f"A cumulative incidence that rises from {plain(scenario.cif_start * 100)}% to "
+        f"{plain(scenario.cif_end * 100)}% "
         f"between {plain(scenario.time_start)} and {display.time(scenario.time_end)} means a subdistribution hazard of "
         f"{display.rate(result.hazard)} {display.rate_unit}."
     )

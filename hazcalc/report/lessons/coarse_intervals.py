@@ -7,8 +7,8 @@ import numpy as np
 from hazcalc.arrays import Floats
 from hazcalc.reading.subjects import Subjects
 from hazcalc.report.chart import Axis, Chart, Line, Motion, Rule, headroom, percent_axis
-from hazcalc.report.common_charts import MOTION_CAPTION, final_values, risk_line, slider_steps
-from hazcalc.report.formats import plain, tex
+from hazcalc.report.common_charts import final_values, risk_line, slider_steps
+from hazcalc.report.formats import counted, plain, tex
 from hazcalc.report.lessons.findings import Findings, Setting, ended_early, target_risk
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import ACTUARIAL, EXPONENTIAL, TARGET, TRUTH
@@ -57,7 +57,7 @@ def findings(setting: Setting) -> Findings:
     columns += [column.percent(name, risk) for name, risk in zip(METHODS, chosen.risks, strict=True)]
     return Findings(
         headlines=[
-            make.count("Interval width", width, display.units, f"{len(chosen.ends)} in all"),
+            make.count("Interval width", width, display.units, counted(len(chosen.ends), "interval")),
             *(make.points(f"{name}: largest error", error) for name, error in zip(METHODS, chosen.errors, strict=True)),
         ],
         takeaway=(
@@ -83,8 +83,7 @@ def _working(grouping: _Grouping) -> list[Step]:
     return [
         Step(
             "In the first interval the exponential method counts everyone who left for half its width Δ. "
-            "With h the total "
-            "hazard, and a true risk of " + f"{grouping.truth[0]:.5g}:",
+            f"The true risk is {plain(grouping.truth[0])}. With h the total hazard:",
             rf"h\Delta = \frac{{{events} + {competing}}}{{{at_risk} - {left}/2}}, \quad "
             rf"F = \frac{{{events}}}{{{events} + {competing}}} (1 - e^{{-h\Delta}}) = {tex(grouping.risks[0, 0])}",
         ),
@@ -111,7 +110,7 @@ def _moving_chart(widths: list[float], groupings: list[_Grouping], active: int, 
         percent_axis("Cumulative incidence", headroom(truth.y, *(line.y for frame in frames for line in frame))),
         [truth],
         motion=Motion("Interval width", [plain(width) for width in widths], frames, active),
-        caption=f"Straight lines join the intervals' ends. {MOTION_CAPTION}",
+        caption="Straight lines join the intervals' ends.",
     )
 
 

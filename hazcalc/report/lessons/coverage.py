@@ -6,7 +6,7 @@ import numpy as np
 
 from hazcalc.arrays import Bools
 from hazcalc.report.chart import Axis, Chart, Line, Motion
-from hazcalc.report.common_charts import MOTION_CAPTION, risk_line, slider_steps
+from hazcalc.report.common_charts import risk_line, slider_steps
 from hazcalc.report.formats import Display, plain, tex
 from hazcalc.report.lessons.findings import Findings, Setting
 from hazcalc.report.model import Headlines, Step
@@ -89,7 +89,7 @@ def _moving_chart(at_each_level: list[Coverage], active: int, display: Display) 
         for one in at_each_level
     ]
     widest = np.r_[at_each_level[-1].lower, at_each_level[-1].upper, found.truth] * 100
-    steps = [f"{plain(one.confidence * 100)}% ({one.misses.sum()} miss)" for one in at_each_level]
+    steps = [f"{plain(one.confidence * 100)}%, {one.misses.sum()} missed" for one in at_each_level]
     return Chart(
         "One interval from each study",
         f"{found.covers.sum()} of {found.counted} intervals cross the true risk, {display.percent(found.truth)}.",
@@ -97,7 +97,6 @@ def _moving_chart(at_each_level: list[Coverage], active: int, display: Display) 
         Axis("Risk of the target event", span=(np.nanmin(widest) * 0.95, np.nanmax(widest) * 1.03), suffix="%"),
         [risk_line("Truth", np.array([0.0, studies + 1]), np.full(2, found.truth), TRUTH)],
         motion=Motion("Confidence level", steps, frames, active),
-        caption=MOTION_CAPTION,
     )
 
 

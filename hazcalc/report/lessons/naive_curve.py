@@ -6,7 +6,6 @@ import numpy as np
 
 from hazcalc.report.chart import Chart, Line, Motion, headroom, percent_axis
 from hazcalc.report.common_charts import (
-    MOTION_CAPTION,
     final_values,
     labelled,
     naive_line,
@@ -98,7 +97,6 @@ def _moving_chart(setting: Setting) -> Chart:
         percent_axis("Cumulative incidence", headroom(*(line.y for frame in frames for line in frame))),
         [],
         motion=Motion("Competing hazard", [plain(hazard) for hazard in hazards], frames, active),
-        caption=MOTION_CAPTION,
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hazcalc.arrays import Floats
 from hazcalc.report.chart import Axis, Chart, Line, Motion, Rule, headroom, percent_axis
-from hazcalc.report.common_charts import MOTION_CAPTION, final_values, labelled, risk_line, slider_steps
+from hazcalc.report.common_charts import final_values, labelled, risk_line, slider_steps
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.lessons.findings import Findings, Setting, ended_early
 from hazcalc.report.model import Headlines, Step
@@ -95,7 +95,6 @@ def _moving_chart(setting: Setting) -> Chart:
         percent_axis("Share of the cohort", top),
         [Rule("y", 100, "Certainty")],
         motion=Motion("Target hazard", [plain(hazard) for hazard in hazards], frames, active),
-        caption=MOTION_CAPTION,
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hazcalc.errors import InputError
 from hazcalc.report.chart import Chart, Line, Motion, log_axis, percent_axis
-from hazcalc.report.common_charts import MOTION_CAPTION, final_values, risk_line, slider_steps
+from hazcalc.report.common_charts import final_values, risk_line, slider_steps
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.lessons.findings import Findings, Setting, target_risk
 from hazcalc.report.model import Headlines, Step
@@ -122,7 +122,6 @@ def _moving_chart(setting: Setting) -> Chart:
         log_axis("Hazard ratio, log scale", [0.5, 2], *(line.y * 1.1 for frame in frames for line in frame)),
         [],
         motion=Motion("Effect on the competing hazard", [f"×{plain(effect)}" for effect in effects], frames, active),
-        caption=MOTION_CAPTION,
     )
 
 
