@@ -1,6 +1,6 @@
 """Times the subject-level estimators on simulated cohorts, from a DataFrame to the result with standard errors.
 
-    python benchmarks/estimators.py [--repeats N] [--no-peers]
+    python -m benchmarks.estimators [--repeats N] [--no-peers]
 
 Peers are optional: PyPI's comprisk if it can be imported, and R's survival and cmprsk if Rscript finds them. Each
 is timed on data already in memory, and its result is compared with hazcalc's, so that both did the same work.

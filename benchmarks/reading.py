@@ -1,4 +1,4 @@
-"""Times the readers on simulated tables: python benchmarks/reading.py"""
+"""Times the readers on simulated tables: python -m benchmarks.reading"""
 
 import io
 import time

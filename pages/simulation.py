@@ -2,12 +2,11 @@ from typing import Any
 
 import streamlit as st
 
-from hazcalc import to_intervals
 from hazcalc.reading.proposals import Proposal
 from hazcalc.report.analyses.simulation import LESSONS, simulated_note, simulation_report
 from hazcalc.report.lessons.findings import Setting
 from hazcalc.report.model import Report
-from hazcalc.stats.experiments import breaks_of
+from hazcalc.stats.experiments import breaks_of, grouped
 from hazcalc.stats.simulation import ARM, CENSORED, OUTCOME, SLOPES, TARGET, TIME, Trial
 from hazcalc.ui.catalogue import BY_ROUTE
 from hazcalc.ui.display_controls import Common, confidence_level, draw_display
@@ -74,7 +73,7 @@ def report() -> Report:
 
 def open_cohort(route: str, trial: Trial) -> None:
     if route == "life_table":
-        intervals = to_intervals(trial.cohort(by_arm=True), breaks_of(trial.follow_up, width or trial.follow_up / 10))
+        intervals = grouped(trial.cohort(by_arm=True), breaks_of(trial.follow_up, width or trial.follow_up / 10))
         open_life_table(intervals, "years", TARGET, simulated_note(trial))
     roles = Proposal(TIME, None, OUTCOME, (CENSORED,), ARM)
     open_subjects(route, "Simulated cohort", trial.frame(), roles, simulated_note(trial))

@@ -69,7 +69,7 @@ def _transplants() -> pd.DataFrame:
     outcomes = np.array(["Censored", "Relapse", "Graft failure", "Death in remission"])
     monthly = np.array([[0.022, 0.008, 0.014], [0.014, 0.004, 0.007]])
     for arm, ratios in (("Standard", [1, 1, 1]), ("Targeted", [0.55, 1, 1.3])):
-        time, cause = PiecewiseHazards(np.array([0.0, 12]), np.array([12.0, 24]), monthly * ratios).sample(500, rng)
+        time, cause = PiecewiseHazards(np.array([0.0, 12]), np.array([12.0, 36]), monthly * ratios).sample(500, rng)
         lost = rng.exponential(150, len(time))
         arms.append(
             pd.DataFrame({"time": np.minimum(time, lost), "outcome": outcomes[cause * (time <= lost)], "arm": arm})

@@ -87,6 +87,14 @@ def _bin(edges: Floats, entry: Floats, time: Floats, cause: np.ndarray, n_causes
 def _notes(subjects: Subjects, time: Floats, edges: Floats, blocks: list[Floats]) -> Iterator[str]:
     if np.isin(time, edges[1:]).any():
         yield "An event or censoring exactly at a break is counted in the interval that ends there."
+    if (
+        subjects.entry is None
+        and (late := np.isin(time, np.minimum(edges[1:], time[-1])) & (subjects.cause == 0)).sum() > 1
+    ):
+        yield (
+            f"{late.sum():,} subjects are censored at the very end of an interval. The actuarial method would count "
+            "them for half of it, and overstate the risk; the exponential method uses their exact person-time."
+        )
     if (beyond := time > edges[-1]).any():
         events = int(np.count_nonzero(subjects.cause[beyond]))
         yield (

@@ -7,6 +7,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from hazcalc.arrays import Bools, Floats
+from hazcalc.reading.intervals import Intervals
 from hazcalc.reading.subjects import Subjects
 from hazcalc.stats.aalen_johansen import cumulative_incidence
 from hazcalc.stats.binning import to_intervals
@@ -61,8 +62,15 @@ def breaks_of(follow_up: float, width: float) -> Floats:
     return np.append(np.arange(1, math.ceil(follow_up / width - 1e-6)) * width, follow_up)
 
 
+def grouped(cohort: Subjects, breaks: Floats) -> Intervals:
+    """The last break is the end of follow-up. Whoever reaches it saw the last row through, uncensored."""
+    completed = (cohort.cause == 0) & (cohort.time >= breaks[-1])
+    beyond = replace(cohort, time=np.where(completed, 2 * breaks[-1], cohort.time))
+    return replace(to_intervals(beyond, breaks.tolist()), notes=())
+
+
 def grouped_tables(cohort: Subjects, breaks: Floats) -> tuple[LifeTable, LifeTable]:
     """The exponential and the actuarial life table, from counts alone, as a paper would give them."""
-    exact = to_intervals(cohort, breaks.tolist())
+    exact = grouped(cohort, breaks)
     counts = replace(exact, person_time=np.full_like(exact.person_time, np.nan))
     return life_table(counts, method="exponential"), life_table(counts, method="actuarial")

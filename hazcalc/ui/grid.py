@@ -65,7 +65,9 @@ class Grid(Field):
     def draw(self, scenario: Scenario) -> pd.DataFrame:
         editor, grid = self._editor(scenario), self.value(scenario)
         if grid is not editor.current:
-            editor.current, editor.loads, editor.revision = grid, editor.loads + 1, editor.revision + 1
+            # A page makes its default afresh on every run, and a new key would drop the edit under way.
+            editor.loads += not grid.equals(editor.current)
+            editor.current, editor.revision = grid, editor.revision + 1
         key = scenario.widget_key(f"{self.key}.{editor.loads}")
         if key not in st.session_state:
             editor.base = editor.current
@@ -104,7 +106,7 @@ class Grid(Field):
         grid = self.draw(scenario)
         with save:
             name = file_name(self.label, extension="csv")
-            download("Save", partial(_grid_csv, grid), name, f"download.{self.key}", icon=":material/download:")
+            download("Save", partial(grid_csv, grid), name, f"download.{self.key}", icon=":material/download:")
         return grid
 
     def loading_notes(self, scenario: Scenario) -> tuple[str, ...]:
@@ -130,7 +132,7 @@ def show_hint(hint: str | None) -> None:
         st.info(literal(hint), icon=":material/edit:")
 
 
-def _grid_csv(grid: pd.DataFrame) -> bytes:
+def grid_csv(grid: pd.DataFrame) -> bytes:
     text = io.StringIO()
     rows = [list(grid.columns), *grid.to_numpy().tolist()]
     csv.writer(text).writerows([cell if looks_numeric(cell) else safe_cell(cell) for cell in row] for row in rows)

@@ -74,3 +74,12 @@ def test_delayed_entry_and_groups_against_direct_counting(seed):
 def test_bad_breaks(breaks, words):
     with pytest.raises(hc.InputError, match=words):
         binned(breaks)
+
+
+def test_censoring_at_an_intervals_end_warns_against_the_actuarial_method():
+    def notes(times):
+        cohort = hc.subjects(pd.DataFrame({"t": times, "e": [1, 0, 0, 1]}), "t", "e")
+        return " ".join(hc.to_intervals(cohort, [2, 4]).notes)
+
+    assert "2 subjects are censored at the very end" in notes([1, 2, 2, 3])
+    assert "very end" not in notes([1, 1.5, 2.5, 3])

@@ -16,6 +16,7 @@ from hazcalc.report.model import Headline, Headlines, Panel, Report, Step
 from hazcalc.report.palette import CONTROL, NEUTRAL, TREATMENT
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.confidence import z_of
+from hazcalc.stats.piecewise import CERTAIN
 from hazcalc.stats.rate_ratio import RateRatio, RisksAtHorizon, rate_ratio, risks_at
 
 METHODS = {"wald": "Wald", "exact": "Exact", "mid-p": "Mid-P"}
@@ -136,7 +137,7 @@ class TwoGroups:
             ("Treatment", self._result.rate_treatment, TREATMENT),
             ("Control", self._result.rate_control, CONTROL),
         ):
-            risk, *limits = (-np.expm1(-value * times) for value in astuple(rate))
+            risk, *limits = (-np.expm1(-min(value, CERTAIN) * times) for value in astuple(rate))
             lines.append(risk_line(name, times, risk, style, limits))
         return Chart(
             "Risk implied by each rate",

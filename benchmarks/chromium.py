@@ -1,0 +1,80 @@
+"""A server on loopback and a Chromium to drive it, for the benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, ViewportSize, sync_playwright
+
+# HAZCALC_COMMAND points the browser tests at another installation, such as one from a wheel.
+HAZCALC = (os.environ.get("HAZCALC_COMMAND", str(Path(sys.executable).with_name("hazcalc"))), "--no-browser", "--port")
+QUIET = ("gpu", "quic", "background-networking", "component-update", "sync")
+DESKTOP: ViewportSize = {"width": 1440, "height": 900}
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+def chromium_path() -> str | None:
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(command: Sequence[str] = HAZCALC) -> Iterator[Server]:
+    """Runs the command in an empty folder, with a free port as its last argument."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen([*command, str(port)], cwd=folder, stdout=subprocess.DEVNULL)
+        try:
+            _wait_for(port, process)
+            yield Server(f"http://127.0.0.1:{port}", process.pid)
+        finally:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{feature}" for feature in QUIET)]
+        with playwright.chromium.launch(executable_path=chromium_path(), args=flags) as browser:
+            yield browser
+
+
+def visit(page: Page, url: str) -> Page:
+    """Returns once the page has drawn a chart, or for the home page its cards."""
+    page.set_default_timeout(60_000)
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot .main-svg, [class*=st-key-card]")
+    settle(page)
+    return page
+
+
+def settle(page: Page) -> None:
+    page.wait_for_timeout(300)
+    page.wait_for_selector('[data-test-script-state="notRunning"]')
+
+
+def _wait_for(port: int, process: "subprocess.Popen[bytes]") -> None:
+    for _ in range(600):
+        if process.poll() is not None:
+            break
+        try:
+            socket.create_connection(("127.0.0.1", port), timeout=1).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError(f"The server did not start: {process.args!r}")

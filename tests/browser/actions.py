@@ -1,0 +1,68 @@
+"""What a user does and sees."""
+
+import io
+
+from pypdf import PdfReader
+
+from benchmarks.chromium import settle
+
+CURVE = (
+    "[...document.querySelector('.js-plotly-plot').querySelectorAll('.js-line')].map(l => l.getAttribute('d')).join()"
+)
+
+
+def figure(page, label):
+    return page.locator(".hz-figures > div", has=page.get_by_text(label, exact=True)).locator(".hz-value")
+
+
+def curve(page):
+    return page.evaluate(CURVE)
+
+
+def wait_for_another_curve(page, before):
+    page.wait_for_function(f"before => {CURVE} !== before", arg=before)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).first.click()
+    settle(page)
+
+
+def paste_table(page, text):
+    press(page, "Paste")
+    page.get_by_label("Table to paste").fill(text)
+    press(page, "Load")
+
+
+def upload(page, path):
+    press(page, "Upload")
+    page.locator("input[type=file]").set_input_files(path)
+    settle(page)
+
+
+def go_to_cell(page, row, column):
+    """The grid is a canvas, so cells are reached with the keyboard, from the first one."""
+    page.get_by_test_id("stDataFrame").click(position={"x": 70, "y": 50})
+    for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
+        page.keyboard.press(key, delay=40)
+
+
+def edit_cell(page, row, column, text):
+    go_to_cell(page, row, column)
+    page.keyboard.press("Enter")
+    editor = page.locator(".gdg-input")
+    editor.fill(text)
+    page.wait_for_timeout(100)
+    editor.press("Enter")
+    settle(page)
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).first.click()
+    return started.value.path().read_bytes()
+
+
+def pdf_text(page):
+    pages = PdfReader(io.BytesIO(download(page, "Report (PDF)"))).pages
+    return " ".join(" ".join(one.extract_text() for one in pages).split())

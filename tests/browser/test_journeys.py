@@ -1,0 +1,140 @@
+import csv
+import io
+import json
+import math
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.chromium import serving, settle, visit
+from tests.browser import actions
+from tests.browser.actions import curve, download, edit_cell, figure, paste_table, pdf_text, press
+
+REFERENCE = Path(__file__).parents[1] / "stats" / "reference"
+# The melanoma cohort's 57 and 14 deaths, counted in years.
+MELANOMA = "\n".join(
+    "\t".join(line.split(","))
+    for line in (
+        "Start (years),End (years),At risk,Melanoma deaths,Other deaths,Censored",
+        "0,1,205,6,5,1",
+        "1,2,193,9,1,0",
+        "2,3,183,15,1,0",
+        "3,5,167,15,2,28",
+        "5,10,122,12,5,82",
+    )
+)
+
+
+def test_from_a_pasted_table_through_four_edits_to_a_csv_and_a_pdf(open_page, server):
+    page = open_page(f"{server.url}/life_table")
+    paste_table(page, MELANOMA)
+    expect(figure(page, "Target events")).to_have_text("57")
+    for row, text, events in ((0, "0,5", "51.5"), (1, ".07", "42.57"), (2, "20", "47.57"), (3, "10", "42.57")):
+        before = curve(page)
+        edit_cell(page, row, 3, text)
+        expect(figure(page, "Target events")).to_have_text(events)
+        actions.wait_for_another_curve(page, before)
+    shown = figure(page, "Cumulative incidence").inner_text()
+    rows = list(csv.DictReader(io.StringIO(download(page, "Results (CSV)").decode("utf-8-sig"))))
+    assert [float(row["Target events"]) for row in rows] == [0.5, 0.07, 20, 10, 12]
+    assert f"{float(rows[-1]['Cumulative incidence (%)']):.2f}%" == shown
+    text = pdf_text(page)
+    assert shown in text and "42.57" in text and figure(page, "Overall hazard").inner_text() in text
+
+
+def test_a_block_of_cells_can_be_pasted_into_the_grid(open_page, server):
+    page = open_page(f"{server.url}/life_table", permissions=["clipboard-read", "clipboard-write"])
+    page.evaluate("navigator.clipboard.writeText('0,25\\t1\\n2\\t1')")
+    actions.go_to_cell(page, 0, 3)
+    page.keyboard.press("ControlOrMeta+v")
+    expect(figure(page, "Target events")).to_have_text("7.25")
+
+
+def test_a_calculators_grid_keeps_consecutive_edits(open_page, server):
+    page = open_page(f"{server.url}/constant_hazards")
+    edit_cell(page, 0, 1, "0,07")
+    edit_cell(page, 1, 1, ".12")
+    expect(figure(page, "Mean time")).to_have_text("5.00")
+
+
+def test_an_edited_table_survives_a_page_switch_a_reload_and_a_fresh_server(open_page, server):
+    page = open_page(f"{server.url}/life_table", permissions=["clipboard-read", "clipboard-write"])
+    edit_cell(page, 1, 3, "9")
+    for title in ("Hazard ratio", "Life table"):
+        page.get_by_role("link", name=title).click()
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+    expect(figure(page, "Target events")).to_have_text("17")
+    page.wait_for_url("**/life_table?v=1*")
+    shown = page.locator(".hz-figures").inner_text()
+    press(page, "Copy link")
+    link = page.evaluate("navigator.clipboard.readText()")
+    assert visit(page, page.url).locator(".hz-figures").inner_text() == shown
+    with serving() as fresh:
+        assert open_page(link.replace(server.url, fresh.url)).locator(".hz-figures").inner_text() == shown
+
+
+def drag_and_hold(page):
+    grip = page.locator(".slider-grip-rect").first
+    grip.hover()
+    box, seen = grip.bounding_box(), [curve(page)]
+    page.mouse.down()
+    for distance in (60, 120):
+        page.mouse.move(box["x"] + distance, box["y"] + 8, steps=4)
+        actions.wait_for_another_curve(page, seen[-1])
+        seen.append(curve(page))
+    page.mouse.up()
+    return seen
+
+
+@pytest.mark.parametrize("route", ["simulation", "life_table?view=what-if"])
+def test_the_curve_moves_while_the_mouse_is_held_and_in_the_exported_page(open_page, server, route, tmp_path):
+    page = open_page(f"{server.url}/{route}")
+    axis, figures = page.locator(".yaxislayer-above").first.text_content(), page.locator(".hz-figures").inner_text()
+    assert len(set(drag_and_hold(page))) == 3
+    assert page.locator(".yaxislayer-above").first.text_content() == axis
+    assert page.locator(".hz-figures").inner_text() == figures
+    (exported := tmp_path / "chart.html").write_bytes(download(page, "HTML"))
+    page.goto(exported.as_uri())
+    assert len(set(drag_and_hold(page))) == 3
+
+
+def test_from_an_uploaded_file_to_a_pdf(open_page, server):
+    expected = json.loads((REFERENCE / "subjects.json").read_text())["tied"]["curves"]["gray"]
+    page = open_page(f"{server.url}/cumulative_incidence")
+    actions.upload(page, REFERENCE / "tied_cohort.csv")
+    expect(figure(page, "Subjects")).to_have_text("300")
+    settle(page)
+    text = pdf_text(page)
+    assert all(words in text for words in ("tied_cohort.csv", "Aalen–Johansen", f"{expected['statistic'][0]:.2f}"))
+    page.get_by_role("link", name="Regression").click()
+    expect(page.get_by_role("heading", name="Regression", exact=True)).to_be_visible()
+    expect(page.get_by_text("tied_cohort.csv")).to_be_visible()
+    assert "?" not in page.url
+
+
+def test_a_slider_works_from_the_keyboard_and_charts_have_text_alternatives(open_page, server):
+    page = open_page(f"{server.url}/constant_hazards")
+    page.get_by_role("slider", name="Step Δ").press("ArrowRight")
+    expect(figure(page, "Any event, exact")).to_have_text(f"{1 - math.exp(-0.088):.2%}")
+    expect(page.get_by_label("Exact against linear as the step grows.").first).to_be_attached()
+
+
+def test_users_text_shows_as_typed(open_page, server):
+    name = "**a** <b>$x$</b> :red[c] ![](/d.png) 😀"
+    page = open_page(f"{server.url}/cumulative_incidence")
+    paste_table(page, f"time\tstatus\t{name}\n1\t{name}\t{name}\n2\tcensored\tB\n3\t{name}\tB\n4\tcensored\t{name}")
+    expect(page.locator(".hz-sentence")).to_contain_text(f"risk of “{name}”")
+    expect(page.locator(".legendtext").first).to_have_text(name)
+    page.get_by_role("textbox", name="Horizon, exact value").fill("*1* $2$ ![](/e.png)")
+    page.keyboard.press("Enter")
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("*1* $2$ ![](/e.png)")
+    assert page.locator("img, .katex, [data-testid=stWidgetLabel] strong").count() == 0
+
+
+def test_presentation_gives_the_charts_the_width(open_page, server):
+    page = open_page(f"{server.url}/hazard_ratio")
+    before = page.locator(".js-plotly-plot").first.bounding_box()["width"]
+    page.get_by_text("Presentation", exact=True).click()
+    page.wait_for_function(f"document.querySelector('.js-plotly-plot')?.clientWidth > {1.7 * before}")
+    expect(page.locator("html")).to_have_css("font-size", "20px")

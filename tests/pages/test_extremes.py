@@ -1,0 +1,75 @@
+"""Every control at both ends of its range, and with nonsense typed in."""
+
+import pytest
+
+from hazcalc.ui.catalogue import PAGES
+from tests.pages.driver import Driver
+
+EVERYTHING_ON = {"competing": "1", "intervention": "1", "population": "1000"}
+OPENINGS = [
+    *((page.route, {}) for page in PAGES),
+    ("life_table", {"method": "actuarial", "limits": "exact", "naive": "1", "competing_scale": "0.5"}),
+    ("hazard_ratio", {"method": "mid-p", "stratified": "1", "events_control": "0"}),
+    ("death_probability", {**EVERYTHING_ON, "ageing": "growth", "band": "1"}),
+    ("death_probability", {**EVERYTHING_ON, "ageing": "table", "cause": "own"}),
+    *(("simulation", {"lesson": lesson, "size": "20", "studies": "10"}) for lesson in "2345"),
+]
+each_opening = pytest.mark.parametrize(("route", "link"), OPENINGS, ids=str)
+
+
+@each_opening
+def test_it_opens_on_a_result(route, link):
+    page = Driver(route, link)
+    assert not page.messages
+    assert page.figures and page.app.get("plotly_chart")
+    page.assert_presentable(validate_charts=True)
+
+
+@each_opening
+def test_sliders_at_both_ends(route, link):
+    page = Driver(route, link)
+    for key in [slider.key for slider in page.app.slider]:
+        slider = page.app.slider(key)
+        for value in (slider.min, slider.max, slider.value):
+            page.app.slider(key).set_value(value)
+            page.run().assert_presentable()
+
+
+@pytest.mark.parametrize("end", ["min", "max"])
+@each_opening
+def test_all_sliders_at_one_end_together(route, link, end):
+    page = Driver(route, link)
+    for slider in page.app.slider:
+        if slider.label != "Studies":
+            slider.set_value(getattr(slider, end))
+    page.run().assert_presentable()
+
+
+@pytest.mark.parametrize("route", [page.route for page in PAGES])
+def test_every_switch_and_both_ends_of_every_list(route):
+    page = Driver(route)
+    for key in [toggle.key for toggle in page.app.toggle]:
+        page.app.toggle(key).set_value(True)
+        page.run().assert_presentable()
+    for key in [box.key for box in page.app.selectbox]:
+        box = page.app.selectbox(key)
+        for index in (0, len(box.options) - 1, box.index):
+            page.app.selectbox(key).set_value(_value_at(page.app.selectbox(key), index))
+            page.run().assert_presentable()
+
+
+def _value_at(box, index):
+    """The box shows names, and looks them up in a dictionary of its values."""
+    return list(box.format_func.__self__)[index]
+
+
+@pytest.mark.parametrize("route", [page.route for page in PAGES])
+def test_typed_numbers_far_out_of_range(route):
+    page = Driver(route)
+    for key in [box.key for box in page.app.text_input if "exact value" in box.label]:
+        before = page.app.text_input(key).value
+        for text in ("0", "1e-15", "1e15", "-1e15", "many", before):
+            page.app.text_input(key).set_value(text)
+            page.run().assert_presentable()
+            assert page.app.text_input(key).value == text
+            assert text != "many" or "many" in page.messages

@@ -1,0 +1,78 @@
+import math
+
+import hazcalc as hc
+from tests.pages.driver import Driver
+
+PAPER = "Table 2\nYears;n.risk;Cancer;Stroke;Abgang\n0-2;1.000;100;60;40\n2-4;800;80;120;100\nTotal;;180;180;140"
+
+
+def test_it_opens_on_the_example():
+    figures = Driver("life_table").figures
+    # Person-time is 147 + 140.5 + 134 + 127.5.
+    assert (figures["Target events"], figures["Person-time"], figures["Overall hazard"]) == ("12", "549", "2.19")
+    assert figures["Cause fraction"] == "60.00%"
+
+
+def test_edits_are_kept_one_after_another_and_across_a_page_switch():
+    page = Driver("life_table").edit_grid({3: {"Cause events": "5"}})
+    page.edit_grid({3: {"Cause events": "5"}, 0: {"Cause events": "0,5"}})
+    assert page.figures["Target events"] == "11.5"
+    assert page.go("hazard_ratio").go("life_table").grid["Cause events"].tolist() == ["0,5", "4", "2", "5"]
+    assert page.edit_grid({1: {"Cause events": ".07"}}).figures["Target events"] == "7.57"
+
+
+def test_a_half_typed_last_row_gives_a_hint_and_keeps_the_results():
+    page = Driver("life_table").edit_grid(added=[{"Start": "4", "End": "5"}])
+    assert page.app.info and not page.app.error
+    assert page.figures["Target events"] == "12"
+
+
+def test_a_bad_cell_is_named_and_stays_as_typed():
+    page = Driver("life_table").edit_grid({1: {"At risk": "14o"}})
+    assert all(words in page.messages.lower() for words in ("row 2", "at risk", "14o"))
+    assert not page.figures
+    assert page.go("hazard_ratio").go("life_table").grid["At risk"][1] == "14o"
+
+
+def test_a_pasted_table_ends_in_the_grid_and_a_column_can_be_reassigned():
+    page = Driver("life_table").paste(PAPER)
+    assert page.grid["At risk"].tolist() == ["1000", "800"]
+    assert page.box("Time unit").value == "years"
+    assert page.figures["Cause fraction"] == "36.00%"
+    assert page.set("selectbox", "Abgang", "Censored").figures["Cause fraction"] == "50.00%"
+    assert page.set("selectbox", "Target cause", "Stroke").figures["Overall hazard"] == "5.81"  # 180 / 3,100
+
+
+def test_a_paste_that_cannot_be_read_stays_in_its_box():
+    page = Driver("life_table").paste("no table here")
+    assert page.app.error
+    assert page.find("text_area", "Table to paste").value == "no table here"
+    assert page.figures["Target events"] == "12"
+
+
+def test_loading_over_edited_data_can_be_undone_and_so_can_reset():
+    page = Driver("life_table").edit_grid({0: {"Cause events": "1"}}).upload("paper.csv", PAPER.encode("utf-16"))
+    assert page.figures["Target events"] == "180"
+    assert page.click("Undo").figures["Target events"] == "10"
+    assert page.click("Reset").figures["Target events"] == "12"
+    assert page.click("Undo").figures["Target events"] == "10"
+
+
+def test_incidence_rises_when_only_the_competing_hazard_falls():
+    page = Driver("life_table").type("Competing hazards ×", "0")
+    alone = 1 - math.exp(-(3 / 147 + 4 / 140.5 + 2 / 134 + 3 / 127.5))
+    assert page.figures["What-if incidence"] == f"{alone:.2%}"
+    assert "(up 0.21 percentage points)" in page.text
+    assert "What if" in [mark.name for mark in page.report.charts()[0].marks]
+
+
+def test_every_example_loads_and_its_input_file_gives_the_same_results():
+    page = Driver("life_table")
+    for name in page.app.menu_button[0].options:
+        page.app.menu_button[0].click(name)
+        page.run().assert_presentable(validate_charts=True)
+        [shown] = [column.values for column in page.report.tables[0].columns if column.title == "Cumulative incidence"]
+        stored = page.report.files[0].build().decode("utf-8-sig")
+        assert (hc.life_table(hc.parse_intervals(stored)).table["cif"] * 100).tolist() == shown.tolist()
+    assert page.figures["Target events"] == "57"
+    assert "Odense" in page.text

@@ -1,0 +1,137 @@
+import io
+import json
+import math
+from pathlib import Path
+from unittest.mock import patch
+
+import openpyxl
+import pytest
+
+from hazcalc.stats import aalen_johansen, both_models
+from hazcalc.ui import subject_roles
+from tests.pages.driver import Driver
+
+REFERENCE = Path(__file__).parents[1] / "stats" / "reference"
+R = json.loads((REFERENCE / "subjects.json").read_text())
+BOTH_PAGES = pytest.mark.parametrize("route", ["cumulative_incidence", "regression"])
+FOUR = "months,outcome\n2,relapse\n4,Death\n6,censored\n8,relapse\n9,"
+
+
+def test_it_opens_on_melanoma_with_its_credit_and_the_count_of_each_outcome():
+    page = Driver("cumulative_incidence")
+    without, _, ulcerated, _ = R["melanoma"]["curves"]["rows"]
+    assert page.figures["Incidence: No ulcer"] == f"{without['cif'][2]:.2%}"
+    assert page.figures["Incidence: Ulcer"] == f"{ulcerated['cif'][2]:.2%}"
+    assert page.box("Outcome “2”: 134 rows").value == "Alive"
+    assert page.find("selectbox", "Role of “2”").value == "censored"
+    assert "Odense" in page.text and "Odense" in dict(page.report.inputs)["Source"]
+
+
+def test_pasted_rows_roles_names_and_a_missing_outcome():
+    page = Driver("cumulative_incidence").paste(FOUR).set("selectbox", "Target cause", "relapse").type("Horizon", "8")
+    assert page.figures["Cumulative incidence"] == "75.00%"  # 1/4, then all of the half that is left
+    assert any("missing outcome is not censoring" in note for note in page.report.notes)
+    assert page.set("selectbox", "Role of “censored”", "event").figures["Cumulative incidence"] == "50.00%"
+    assert page.type("Outcome “Death”: 1 row", "relapse").figures["Cumulative incidence"] == "75.00%"
+    assert not page.link
+
+
+def test_both_pages_share_the_data_and_undo_brings_back_the_earlier_table():
+    page = Driver("regression").upload("tied.csv", (REFERENCE / "tied_cohort.csv").read_bytes())
+    assert page.go("cumulative_incidence").find("selectbox", "Group").value == "arm"
+    assert "300 rows" in page.text
+    assert page.click("Undo").figures["Subjects"] == "205"
+    assert Driver("cumulative_incidence").figures["Subjects"] == "205"
+
+
+def test_an_ambiguous_date_order_is_asked():
+    page = Driver("cumulative_incidence").paste("start,end,status\n01/02/2020,01/03/2020,1\n01/02/2020,01/04/2020,0")
+    assert "Say which comes first" in page.messages and not page.figures
+    page.set("selectbox", "Time unit", "days").set("selectbox", "Day and month", "day")
+    assert page.type("Horizon", "28").figures["Cumulative incidence"] == "0%"
+    assert page.type("Horizon", "29").figures["Cumulative incidence"] == "50.00%"
+
+
+def test_another_sheet_can_be_chosen():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for name, size in (("Pilot", 3), ("Main", 5), ("Blank", 0)):
+        sheet = book.create_sheet(name)
+        for row in [["time", "status"], *([at + 1, at % 2] for at in range(size))][: size and None]:
+            sheet.append(row)
+    book.save(file)
+    page = Driver("cumulative_incidence").upload("trial.xlsx", file.getvalue())
+    assert page.figures["Subjects"] == "3"
+    assert page.set("selectbox", "Sheet", "Main").figures["Subjects"] == "5"
+    assert "not loaded" in page.set("selectbox", "Sheet", "Blank").messages
+    assert page.figures["Subjects"] == "5"
+
+
+def test_binning_opens_the_life_table_and_late_breaks_are_harmless():
+    page = Driver("cumulative_incidence").paste(FOUR).set("selectbox", "Target cause", "relapse")
+    page.type("Interval ends", "5, 10, 500").click("Open in the life table")
+    assert page.app.title[0].value == "Life table"
+    assert (page.figures["Target events"], page.figures["Person-time"]) == ("2", "20")
+    assert page.box("Time unit").value == "months"
+
+
+def test_regression_shows_rs_ratios_and_a_reference_can_be_chosen():
+    page = Driver("regression")
+    assert R["melanoma"]["covariates"] == ["sex", "age", "thickness", "ulcer"]
+    cox, fine_gray = (math.exp(R["melanoma"][model]["coef"][3]) for model in ("cox", "fine_gray"))
+    assert (page.figures["Cox ratio"], page.figures["Fine–Gray ratio"]) == (f"{cox:.2f}", f"{fine_gray:.2f}")
+    assert page.set("selectbox", "Reference for Ulceration", "Ulcer").figures["Cox ratio"] == f"{1 / cox:.2f}"
+
+
+def test_display_settings_and_the_profile_neither_reread_nor_refit():
+    page = Driver("regression")
+    before = page.figures["Predicted incidence"]
+    with patch.object(both_models, "cause_specific_cox") as fit, patch.object(subject_roles, "subjects") as read:
+        page.type("Confidence level (%)", "90").type("Study label", "x").type("Time unit", "yr").type("Horizon", "10")
+        assert page.set("slider", "Thickness (mm)", 9).figures["Predicted incidence"] > before
+    assert not fit.called and not read.called
+    page.go("cumulative_incidence")
+    with patch.object(aalen_johansen, "risk_table") as estimate:
+        assert "99% CI" in page.type("Confidence level (%)", "99").set("toggle", "Show the naive curve", True).text
+    assert not estimate.called
+
+
+def test_delayed_entry_is_taken_by_cox_and_declined_by_the_others():
+    page = Driver("cumulative_incidence").upload("tied.csv", (REFERENCE / "tied_cohort.csv").read_bytes())
+    page.set("selectbox", "Delayed entry", "entry")
+    assert "not valid with delayed entry" in page.text and "Gray's test, p-value" not in page.figures
+    page.go("regression").set("multiselect", "Covariates", R["delayed_entry"]["covariates"])
+    assert "not valid with delayed entry" in page.text
+    assert "Cox ratio" in page.figures and "Fine–Gray ratio" not in page.figures
+    page.assert_presentable(validate_charts=True)
+
+
+def test_a_separation_is_named_and_shows_no_result():
+    page = Driver("regression").paste("time,status,marker\n1,1,9\n2,1,8\n3,1,7\n4,0,2\n5,0,1")
+    assert "marker" in page.messages and "separation" in page.messages
+    assert not page.figures
+
+
+def test_a_column_of_identifiers_is_refused_as_the_group():
+    assert "at most 20" in Driver("cumulative_incidence").set("selectbox", "Group", "Age (years)").messages
+
+
+@BOTH_PAGES
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "3,0,a\n5,0,b\n6,0,b",
+        "3,1,a",
+        "0,1,a",
+        "0,0,a\n0,1,b",
+        "3,1,a\n4,2,a\n5,0,a",
+        "3,1,a\n4,2,a\n5,0,b\n6,0,b",
+        "1,0,a\n4,1,b\n5,2,b\n6,1,c\n7,3,c",
+        "-3,1,a\n4,0,b\n5,0,b",
+        "1e-9,1,a\n2e-9,1,b\n3e-9,0,a\n4e-9,2,b\n5e-9,1,a",
+    ],
+)
+def test_thin_data_give_a_sensible_page(route, rows):
+    page = Driver(route).paste(f"time,status,arm\n{rows}")
+    assert "Pasted table" in page.text
+    page.assert_presentable(validate_charts=True)
+    assert page.figures or route == "regression" or "negative time" in page.messages

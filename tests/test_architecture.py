@@ -1,0 +1,88 @@
+import ast
+import inspect
+import subprocess
+import sys
+from importlib.resources import files
+from pathlib import Path
+
+import pytest
+
+import hazcalc as hc
+from hazcalc.ui.catalogue import PAGES
+
+ROOT = Path(__file__).parents[1]
+DRAWING = ("plotly", "matplotlib", "fpdf")
+NEVER_IMPORTED = {
+    "reading": ("hazcalc.stats", "hazcalc.examples", "hazcalc.report", "hazcalc.ui", "streamlit", *DRAWING),
+    "stats": ("hazcalc.examples", "hazcalc.report", "hazcalc.ui", "streamlit", *DRAWING),
+    "examples": ("hazcalc.report", "hazcalc.ui", "streamlit", *DRAWING),
+    "report": ("hazcalc.ui", "streamlit"),
+}
+# Promises to programs written against a release: add to these, and take nothing away.
+SIGNATURES = {
+    "cause_specific_cox": "(subjects, cause=1, covariates=(), confidence=0.95, references=None, categorical=())",
+    "cif_difference": "(curves, cause, time, group, reference, confidence=0.95)",
+    "cumulative_incidence": "(subjects, variance='aalen', confidence=0.95)",
+    "death_probability": "(annual_risk, years, factor=1, competing_risk=0, *, growth=0, competing_growth=0)",
+    "fine_gray": "(subjects, cause=1, covariates=(), confidence=0.95, references=None, categorical=())",
+    "gray_test": "(subjects, cause=1)",
+    "life_table": "(intervals, cause=None, method='exponential', confidence=0.95, hazard_limits='log')",
+    "parse_intervals": "(text, roles=None)",
+    "proportional_hazards": "(fit)",
+    "rate_ratio": "(events_treatment, time_treatment, events_control, time_control, method='wald', confidence=0.95, "
+    "continuity_correction=False)",
+    "read_intervals": "(path_or_file, sheet=None, roles=None)",
+    "read_table": "(path_or_file, sheet=None)",
+    "short_term_risk": "(rates, step)",
+    "stratified_rate_ratio": "(events_treatment, time_treatment, events_control, time_control, confidence=0.95)",
+    "subdistribution_hazard": "(cif_start, cif_end, time_start, time_end, beta=0, covariate=0, reference=0, "
+    "beta_se=None, events=None, risk_set=None, confidence=0.95)",
+    "subjects": "(frame, time, event, censored=0, group=None, entry=None, *, start=None, day_first=None, "
+    "date_unit='days', rename=None)",
+    "time_lost": "(curves, horizon, confidence=0.95)",
+    "to_intervals": "(subjects, breaks)",
+}
+ROUTES = {
+    *("life_table", "cumulative_incidence", "regression", "hazard_ratio"),
+    *("subdistribution", "death_probability", "constant_hazards", "simulation"),
+}
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import, which this test cannot follow"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", NEVER_IMPORTED)
+def test_imports_go_one_way(layer):
+    found = [(path.name, name) for path in (ROOT / "hazcalc" / layer).rglob("*.py") for name in imports_of(path)]
+    assert found
+    assert not [pair for pair in found if pair[1].startswith(NEVER_IMPORTED[layer])]
+
+
+@pytest.mark.parametrize(
+    ("module", "unloaded"), [("hazcalc", ("streamlit", *DRAWING)), ("hazcalc.ui.shell", ("matplotlib", "fpdf"))]
+)
+def test_heavy_libraries_load_late(module, unloaded):
+    code = f"import sys, {module}; print([name for name in {unloaded} if name in sys.modules])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_public_names():
+    assert set(hc.__all__) == {*SIGNATURES, "Estimate", "InputError", "Intervals", "Subjects", "__version__"}
+    assert issubclass(hc.InputError, ValueError)
+    assert files("hazcalc").joinpath("py.typed").is_file()
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_public_signatures(name):
+    parameters = inspect.signature(getattr(hc, name)).parameters.values()
+    assert str(inspect.Signature([one.replace(annotation=one.empty) for one in parameters])) == SIGNATURES[name]
+
+
+def test_routes():
+    assert {page.route for page in PAGES} == {path.stem for path in (ROOT / "pages").glob("*.py")} == ROUTES
