@@ -2,7 +2,8 @@
 
 import re
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more than needed, since a screen reader gets a label with its backslashes. The last two would start a list.
+_MARKUP = re.compile(r"[\\`*_\[\]<>$~|&#]|^[-+]|(?<=\d)[.)](?= |$)")
 # Emoji codes, arrows, dashes and bare addresses are replaced after escapes are read, so a word joiner breaks them up.
 _REPLACED_LATER = re.compile(r":(?=\S)|-(?=[->])|<(?=[-=])|[>~](?==)|@|www(?=\.)", re.IGNORECASE)
 
@@ -14,4 +15,4 @@ def literal(text: str) -> str:
     \*a\* \$b\$
     """
     joined = _REPLACED_LATER.sub("\\g<0>\u2060", " ".join(text.split()))
-    return _PUNCTUATION.sub(r"\\\g<0>", joined)
+    return _MARKUP.sub(r"\\\g<0>", joined)

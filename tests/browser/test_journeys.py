@@ -103,6 +103,9 @@ def test_from_an_uploaded_file_to_a_pdf(open_page, server):
     expected = json.loads((REFERENCE / "subjects.json").read_text())["tied"]["curves"]["gray"]
     page = open_page(f"{server.url}/cumulative_incidence")
     actions.upload(page, REFERENCE / "tied_cohort.csv")
+    expect(page.get_by_text("tied_cohort.csv · 300 rows")).to_be_visible()
+    page.get_by_role("combobox", name="Delayed entry").click()
+    page.get_by_role("option", name="(no column)").click()
     expect(figure(page, "Subjects")).to_have_text("300")
     settle(page)
     text = pdf_text(page)

@@ -1,0 +1,131 @@
+"""Thirty users of one server on loopback, who each change an input and then all ask for their PDF at once.
+
+They speak the browser's protocol, since thirty browsers would measure the browsers. Every answer is checked against
+the user's own numbers, and a wrong one ends the run with an error. Memory is read from /proc, so this needs Linux.
+"""
+
+import asyncio
+import io
+import random
+import re
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+import numpy as np
+from pypdf import PdfReader
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+
+from benchmarks.chromium import Server, serving
+
+USERS, CHANGES, PAUSE_SECONDS, MOST_SECONDS = 30, 10, (1, 5), 300
+
+
+def own_figure(route: str, number: int) -> tuple[str, str, str]:
+    """A control, what to type in it, and a figure that must then show. No two numbers give the same."""
+    if route == "hazard_ratio":
+        return "Treatment events", str(number), f"{number / 520 / (41 / 505):.3f}"
+    if route == "death_probability":
+        return "Annual risk (%)", str(number / 100), f"{1 - (1 - 1.5 * number / 10_000) ** 10:.2%}"
+    return "Target hazard ×", str(number / 100), f"hazard ×{number / 100:g},"
+
+
+@dataclass
+class User:
+    route: str
+    socket: ClientConnection
+    session: str = ""
+    pdf: str = ""
+    boxes: dict[str, str] = field(default_factory=dict)
+
+    async def receive(self) -> ForwardMsg:
+        data = await self.socket.recv()
+        assert isinstance(data, bytes)
+        message: ForwardMsg = ForwardMsg.FromString(data)
+        return message
+
+    async def rerun(self, typed: dict[str, str]) -> str:
+        """The page's text."""
+        request = BackMsg()
+        request.rerun_script.page_name = self.route
+        for label, text in typed.items():
+            request.rerun_script.widget_states.widgets.add(id=self.boxes[label], string_value=text)
+        await self.socket.send(request.SerializeToString())
+        shown = []
+        while not (message := await self.receive()).HasField("script_finished"):
+            element = message.delta.new_element
+            if element.WhichOneof("type") in ("exception", "alert"):
+                raise RuntimeError(f"{self.route} showed an error: {element}")
+            self.session = message.new_session.initialize.session_id or self.session
+            self.boxes[element.text_input.label.removesuffix(", exact value")] = element.text_input.id
+            if element.download_button.label == "Report (PDF)":
+                self.pdf = element.download_button.deferred_file_id
+            shown.append(element.html.body)
+        return "".join(shown)
+
+    async def download_pdf(self, url: str) -> bytes:
+        request = BackMsg()
+        request.backend_operation_request.request_id = "pdf"
+        request.backend_operation_request.session_id = self.session
+        request.backend_operation_request.deferred_file.file_id = self.pdf
+        await self.socket.send(request.SerializeToString())
+        while not (message := await self.receive()).HasField("backend_operation_response"):
+            pass
+        address = url + message.backend_operation_response.deferred_file.url
+        return await asyncio.to_thread(lambda: bytes(build_opener(ProxyHandler({})).open(address).read()))
+
+
+@dataclass
+class Classroom:
+    server: Server
+    together: asyncio.Barrier
+    responses: list[float] = field(default_factory=list)
+    pdf_waits: list[float] = field(default_factory=list)
+
+    async def attend(self, seat: int) -> None:
+        route, rng = ("life_table", "hazard_ratio", "death_probability")[seat % 3], random.Random(seat)
+        async with connect(
+            f"ws{self.server.url[4:]}/_stcore/stream", max_size=None, proxy=None, ping_interval=None
+        ) as socket:
+            user, label = User(route, socket), f"Seat {seat:02d}"
+            await user.rerun({})
+            await self.together.wait()
+            for change in range(CHANGES):
+                await asyncio.sleep(rng.uniform(*PAUSE_SECONDS))
+                control, text, figure = own_figure(route, 101 + seat * CHANGES + change)
+                began = time.perf_counter()
+                shown = await user.rerun({control: text, "Study label": label})
+                self.responses.append(time.perf_counter() - began)
+                if figure not in shown:
+                    raise RuntimeError(f"{label} did not see {figure} on {route}.")
+            await self.together.wait()
+            began = time.perf_counter()
+            pdf = await user.download_pdf(self.server.url)
+            self.pdf_waits.append(time.perf_counter() - began)
+            await self.together.wait()
+        printed = " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages).split())
+        if figure not in printed or set(re.findall(r"Seat \d+", printed)) != {label}:
+            raise RuntimeError(f"{label} got a PDF that is not theirs.")
+
+
+def peak_megabytes(server: Server) -> float:
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{server.pid}/status").read_text())[0]) / 1000
+
+
+async def lesson(server: Server) -> None:
+    room = Classroom(server, asyncio.Barrier(USERS))
+    await asyncio.wait_for(asyncio.gather(*map(room.attend, range(USERS))), MOST_SECONDS)
+    middle, slow = np.percentile(room.responses, [50, 95]) * 1000
+    print(
+        f"{len(room.responses)} changes by {USERS} users, all right: median {middle:.0f} ms, 95% within {slow:.0f} ms"
+    )
+    print(f"{USERS} PDFs at once, all right: the last took {max(room.pdf_waits):.1f} s")
+    print(f"The server's memory peaked at {peak_megabytes(server):.0f} MB")
+
+
+if __name__ == "__main__":
+    with serving() as started:
+        asyncio.run(lesson(started))
