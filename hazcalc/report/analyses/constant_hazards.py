@@ -68,9 +68,8 @@ def constant_hazards_report(
         tables=[_table(result, display)],
         notes=[*result.notes, *notes],
         method=(
-            "With constant cause-specific rates λⱼ and their total λ, "
-            "the exact probability that cause j comes first within "
-            "a step Δ is (λⱼ/λ)(1 − exp(−λΔ)). The linear approximation is λⱼΔ. The sole-event probability is "
+            "With constant cause-specific rates λⱼ and their total λ, the exact probability that cause j comes first "
+            "within a step Δ is (λⱼ/λ)(1 − exp(−λΔ)). The linear approximation is λⱼΔ. The sole-event probability is "
             "(1 − exp(−λⱼΔ))·exp(−(λ − λⱼ)Δ). Errors are measured against the exact value."
         ),
         guide=guide("constant_hazards"),
@@ -104,10 +103,10 @@ def _table(result: ShortTermRisk, display: Display) -> Table:
         make.count("Rate", table["rate"], f"per {display.unit}"),
         make.percent("Exact", table["exact"]),
         make.percent("Linear", table["linear"]),
-        make.number("Linear, error", table["linear_error"] * 100, unit="percentage points"),
+        make.points("Linear, error", table["linear_error"]),
         make.percent("Linear, relative error", table["linear_relative_error"]),
         make.percent("Sole event", table["sole"]),
-        make.number("Sole event, error", table["sole_error"] * 100, unit="percentage points"),
+        make.points("Sole event, error", table["sole_error"]),
         make.percent("Sole event, relative error", table["sole_relative_error"]),
         make.text("0.1 rule", ["Holds" if holds else "Fails" for holds in table["rule_holds"]]),
         make.percent("Eventual share", table["share"]),
@@ -121,14 +120,14 @@ def _growth_chart(result: ShortTermRisk, display: Display) -> Chart:
     for index, (cause, rate) in enumerate(zip(result.table["cause"], result.table["rate"], strict=True)):
         style = cause_style(index)
         lines.append(risk_line(name_of(cause), steps, exact[:, index], style))
-        lines.append(Line(f"{name_of(cause)}, linear", steps, rate * steps * 100, style.thin().dotted(), legend=False))
+        lines.append(Line(f"{name_of(cause)}, linear", steps, rate * steps * 100, style.dotted(), legend=False))
     return Chart(
         "Exact against linear as the step grows",
         f"Probability of each cause against the step. {final_values(lines, display)}",
         Axis(f"Step Δ ({display.units})", (0, steps[-1]), unit=display.units),
         percent_axis("Probability within the step"),
         [*lines, Rule("x", result.step, "Your step", side="right" if result.step < steps[-1] / 2 else "left")],
-        caption="The thick lines are exact. The thin dotted ones are the linear values, rate × step.",
+        caption="Each cause's curve is exact. The straight dotted line in its colour is the linear value, rate × step.",
     )
 
 
