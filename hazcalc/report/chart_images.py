@@ -20,7 +20,6 @@ from hazcalc.report.formats import plain, shorten
 from hazcalc.report.palette import NEUTRAL, Style
 
 INK, GRID, WIDTH_INCHES, COUNT_ROW_INCHES = "#1F2933", "#E3E7EB", 7.2, 0.19
-DASHES = {"dot": (1, 1.4), "dash": (3.5, 2), "dashdot": (3.5, 1.5, 1, 1.5), "longdash": (7, 2)}
 MARKERS = {"circle": "o", "circle-open": "o", "square": "s", "diamond": "D"}
 SETTINGS: Any = {
     "text.parse_math": False,
@@ -94,8 +93,7 @@ def _figure(chart: Chart, printable: Printable, plot: float) -> Figure:
 
 
 def _stroke(style: Style) -> dict[str, Any]:
-    dashes = "-" if style.dash == "solid" else (0, DASHES.get(style.dash, (7, 1.5, 1, 1.5)))
-    return {"color": style.colour, "linewidth": 1.7 * style.weight, "linestyle": dashes}
+    return {"color": style.colour, "linewidth": 1.7 * style.weight, "linestyle": (0, style.dash) if style.dash else "-"}
 
 
 def _draw_marks(axes: Axes, chart: Chart, printable: Printable) -> list[tuple[str, Any]]:

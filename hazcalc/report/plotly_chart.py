@@ -88,9 +88,7 @@ class _Pen:
 
     def _stroke(self, style: Style, step: bool) -> Spec:
         width = 2.4 * style.weight * self.scale
-        dashes = {"dot": (1, 1.4), "dash": (3.5, 2), "dashdot": (3.5, 1.5, 1, 1.5), "longdash": (7, 2)}
-        pattern = dashes.get(style.dash, (7, 1.5, 1, 1.5))
-        dash = "solid" if style.dash == "solid" else ",".join(f"{length * width:.1f}px" for length in pattern)
+        dash = ",".join(f"{length * width:.1f}px" for length in style.dash) or "solid"
         return {"color": style.colour, "width": width, "dash": dash, "shape": "hv" if step else "linear"}
 
     def _hover(self, name: str, value: str = "y", limits: bool = False) -> str:

@@ -10,7 +10,7 @@ from hazcalc.report.common_charts import final_values, risk_line, slider_steps
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.lessons.findings import Findings, Setting, target_risk
 from hazcalc.report.model import Headlines, Step
-from hazcalc.report.palette import CONTROL, COX, FINE_GRAY, TREATMENT
+from hazcalc.report.palette import CONTROL, COX, DASH, FINE_GRAY, TREATMENT
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.aalen_johansen import cumulative_incidence
 from hazcalc.stats.both_models import both_models
@@ -105,7 +105,7 @@ def _lines(trial: Trial, setting: Setting) -> list[Line]:
             "Subdistribution",
             times,
             subdistribution,
-            replace(FINE_GRAY, dash="dash"),
+            replace(FINE_GRAY, dash=DASH),
             end_label=number(subdistribution[-1]),
         ),
     ]
