@@ -9,7 +9,7 @@ from hazcalc.report.chart import round_step, round_times
 from hazcalc.report.model import Report
 from hazcalc.stats.by_cause import for_each_cause
 from hazcalc.ui.display_controls import Common, confidence_level, draw_display, naive_curve
-from hazcalc.ui.fields import Choice, Numbers
+from hazcalc.ui.fields import Choice, Numbers, Switch
 from hazcalc.ui.handing_over import open_life_table
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.scenario import remember
@@ -23,6 +23,7 @@ class Controls(Common):
     times = Numbers("Times for the table", "", "Part them with spaces, semicolons, or a comma and a space.", most=100)
     breaks = Numbers("Interval ends", "", "Where the life table's rows end. Those past the last follow-up are ignored.")
     naive = naive_curve()
+    bands = Switch("Show confidence bands", "1", "With more than three groups they start hidden, since they overlap.")
     variance = Choice(
         "Variance", "aalen", "Aalen matches R's cmprsk and SAS; delta, R's survival and Stata.", VARIANCES, buttons=True
     )
@@ -57,11 +58,11 @@ with st.sidebar:
         times = Controls.times.opening_on(round_times(0, max(subjects.last_times))[1:] or [0]).draw(choices)
         compared = None
         if len(groups) > 1:
-            with st.container(horizontal=True, wrap=False):
-                group = draw_label_choice(choices, "compared", "Compare", "The difference is this group…", groups, 1)
-                others = tuple(other for other in groups if other != group)
-                compared = group, draw_label_choice(choices, "against", "With", "…minus this one.", others)
+            group = draw_label_choice(choices, "compared", "Compare", "The difference is this group…", groups, 1)
+            others = tuple(other for other in groups if other != group)
+            compared = group, draw_label_choice(choices, "against", "With", "…minus this one.", others)
         variance, naive = Controls.variance.draw(scenario), Controls.naive.draw(scenario)
+        bands = replace(Controls.bands, default=str(int(len(groups) <= 3))).draw(choices)
         draw_binning(subjects, cohort.unit)
     display = draw_display(scenario, Controls, cohort.unit if cohort else "")
 
@@ -79,7 +80,9 @@ def report() -> Report:
     if horizon:
         key = (estimated, horizon, display.confidence)
         lost = remember("time lost", key, lambda: time_lost(curves, horizon, display.confidence))
-    return IncidenceAnalysis(cohort, curves, gray, lost, cause, horizon, times, compared, naive, display).report()
+    return IncidenceAnalysis(
+        cohort, curves, gray, lost, cause, horizon, times, compared, naive, bands, display
+    ).report()
 
 
 page.show(report, choices)

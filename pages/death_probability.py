@@ -38,6 +38,7 @@ class Controls(Common):
     )
     factor_heart, factor_cancer = cause_factor("1.5"), cause_factor("1")
     factor_accidents, factor_own = cause_factor("1"), cause_factor("1")
+    factor_table = Number("Factor for this cause", "1", "1 uses the table's rates as they are.", (0, 5, 0.05))
     years = Number("Years", "10", "How far ahead to look.", (1, 60, 1), strict=True, most=150)
     ageing = Choice(
         "Risk with age",
@@ -68,7 +69,7 @@ class Controls(Common):
     band = Switch("A low and a high annual risk", "0", "Shows how much the answer depends on the annual risk.")
     low_risk = per_cent("Low annual risk", "1.5", "At or below the annual risk.")
     high_risk = per_cent("High annual risk", "2.5", "At or above the annual risk.")
-    population = Number("Population", "", "The size of a group, for its expected deaths.", strict=True)
+    population = Number("Population", "", "The size of a group, for its expected deaths.", strict=True, whole=True)
 
 
 page = open_page("death_probability", Controls)
@@ -80,7 +81,10 @@ with st.sidebar:
     cause = Controls.cause.draw(scenario)
     name = Controls.own_cause.draw(scenario) if cause == "own" else CAUSES[cause]
     annual_risk = 0 if by_table else Controls.annual_risk.draw(scenario)
-    factor, years = getattr(Controls, f"factor_{cause}").draw(scenario), Controls.years.draw(scenario)
+    factor, years = (
+        getattr(Controls, f"factor_{'table' if by_table else cause}").draw(scenario),
+        Controls.years.draw(scenario),
+    )
     st.subheader("What the formula leaves out", anchor=False)
     grows = Controls.ageing.draw(scenario) == "growth"
     growth = Controls.growth.draw(scenario) if grows else 0

@@ -37,9 +37,9 @@ class Controls(Common):
         (0.5, 50, 0.5),
         strict=True,
     )
-    stratified = Switch("Add strata", "0", "Pool the ratio across age bands, centres or studies.")
+    stratified = Switch("Enter them by stratum", "0", "Pool the ratio across age bands, centres or studies.")
     strata = Grid(
-        "Strata", BRITISH_DOCTORS, "A row for each stratum. The sidebar's counts are not used here.", text=COLUMNS[:1]
+        "Strata", BRITISH_DOCTORS, "A row for each stratum. Their totals give the crude figures.", text=COLUMNS[:1]
     )
     unit = time_unit("years")
     per = rates_per("100")
@@ -52,12 +52,12 @@ scenario = page.scenario
 
 with st.sidebar:
     st.subheader("The two groups", anchor=False)
-    treatment = Controls.events_treatment.draw(scenario), Controls.time_treatment.draw(scenario)
-    control = Controls.events_control.draw(scenario), Controls.time_control.draw(scenario)
+    stratified = Controls.stratified.draw(scenario)
+    typed = (Controls.events_treatment, Controls.time_treatment, Controls.events_control, Controls.time_control)
+    counts = [field.draw(scenario) for field in typed if not stratified]
     st.subheader("Compare", anchor=False)
     horizon, method = Controls.horizon.draw(scenario), Controls.method.draw(scenario)
     correction = Controls.correction.draw(scenario, disabled=method != "wald")
-    stratified = Controls.stratified.draw(scenario)
     display = draw_display(scenario, Controls)
 
 if stratified and Controls.strata.is_default(Controls.strata.draw_with_tools(scenario)):
@@ -66,7 +66,8 @@ if stratified and Controls.strata.is_default(Controls.strata.draw_with_tools(sce
 
 def report() -> Report:
     strata = Strata(Controls.strata.rows(scenario), method, correction, display) if stratified else None
-    return TwoGroups(*treatment, *control, method, correction, horizon, display).report(strata)
+    a, time_a, b, time_b = strata.totals if strata else counts
+    return TwoGroups(a, time_a, b, time_b, method, correction, horizon, display, strata).report()
 
 
 page.show(report)

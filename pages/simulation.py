@@ -10,7 +10,7 @@ from hazcalc.stats.experiments import breaks_of, grouped
 from hazcalc.stats.simulation import ARM, CENSORED, OUTCOME, SLOPES, TARGET, TIME, Trial
 from hazcalc.ui.catalogue import BY_ROUTE
 from hazcalc.ui.display_controls import Common, confidence_level, draw_display
-from hazcalc.ui.fields import Choice, Number
+from hazcalc.ui.fields import Choice, Number, Switch
 from hazcalc.ui.handing_over import open_life_table, open_subjects
 from hazcalc.ui.lesson_buttons import draw_lesson_buttons
 from hazcalc.ui.scenario import remember
@@ -29,6 +29,7 @@ def effect(label: str) -> Number:
 
 class Controls(Common):
     lesson = Choice("Lesson", "1", "", {key: f"{key} · {lesson.button}" for key, lesson in LESSONS.items()})
+    hidden = Switch("Hide the answer", "0", "Shows the question alone, until the class has guessed.")
     target = Number("Target hazard", "0.1", AVERAGE, (0.01, 2, 0.01), least=0.001, most=2)
     competing = Number("Competing hazard", "0.15", AVERAGE, (0, 2, 0.01), most=2)
     target_shape, competing_shape = shape("Shape of the target hazard"), shape("Shape of the competing hazard")
@@ -50,6 +51,7 @@ scenario = page.scenario
 number = draw_lesson_buttons(scenario, Controls.lesson, (*TRUTH, *TREATMENT, *STUDY, "studies", "width"))
 
 with st.sidebar:
+    answer_hidden = Controls.hidden.draw(scenario)
     studies = Controls.studies.draw(scenario) if number == "4" else 0
     width = Controls.width.draw(scenario) if number == "5" else 0
     entered: dict[str, Any] = {}
@@ -79,6 +81,10 @@ def open_cohort(route: str, trial: Trial) -> None:
     open_subjects(route, "Simulated cohort", trial.frame(), roles, simulated_note(trial))
 
 
+if answer_hidden:
+    st.button("Show the answer", on_click=scenario.values.pop, args=(Controls.hidden.key, None), type="primary")
+    page.write_link()
+    st.stop()
 top = st.container()
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown("Open this simulated cohort in", width="content")

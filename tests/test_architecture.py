@@ -38,7 +38,7 @@ SIGNATURES = {
     "subdistribution_hazard": "(cif_start, cif_end, time_start, time_end, beta=0, covariate=0, reference=0, "
     "beta_se=None, events=None, risk_set=None, confidence=0.95)",
     "subjects": "(frame, time, event, censored=0, group=None, entry=None, *, start=None, day_first=None, "
-    "date_unit='days', rename=None)",
+    "date_unit='days', rename=None, leave_out=None)",
     "time_lost": "(curves, horizon, confidence=0.95)",
     "to_intervals": "(subjects, breaks)",
 }

@@ -12,6 +12,7 @@ _NO_EVENT = re.compile(
     r"(right|admin\w*)?cens(or\w*)?|(still)?(alive|living)\w*|survived|survivor|(event|disease|relapse)free\w*"
     r"|no(events?)?|none|ongoing|lost(to)?(followup|fu)?|ltfu|withdr[ae]w(n|al)?\w*|endof(study|followup)"
 )
+_MISSING = re.compile(r"missing(data|value)?|not(recorded|available|reported)|nodata|unknown(status|outcome)")
 _AN_EVENT = re.compile(r"(?<!without)(?<!no)(?<!not)(relapse|progress|recur)(?!\w*free)")
 
 
@@ -23,6 +24,11 @@ def means_no_event(value: Hashable) -> bool:
     """
     letters = re.sub(r"[^a-z]", "", str(value).lower())
     return bool(_NO_EVENT.fullmatch(letters)) and not _AN_EVENT.search(letters)
+
+
+def means_missing(value: Hashable) -> bool:
+    """Whether a label says that the outcome was not recorded. "Unknown" alone may be a death of unknown cause."""
+    return bool(_MISSING.fullmatch(re.sub(r"[^a-z]", "", str(value).lower())))
 
 
 def guess_censored(column: Hashable, counts: Mapping[Hashable, int]) -> tuple[tuple[Hashable, ...], str]:

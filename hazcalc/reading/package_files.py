@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.reading.cells import cell_of
+from hazcalc.reading.cells import cell_of, clean
 from hazcalc.reading.file_kinds import Kind
 from hazcalc.reading.limits import MAX_CELLS
 from hazcalc.reading.rows import Rows, collect
@@ -23,7 +23,7 @@ _MOST_UNLABELLED_CODES = 5
 
 
 def package_frame(data: bytes, kind: Kind, max_rows: int) -> tuple[pd.DataFrame, list[str]]:
-    """The file's variables, with value labels in place of codes, and notes."""
+    """The file's variables, with value labels in place of codes and in their order, and notes."""
     _, header = _read(data, kind, metadataonly=True)
     if (header.number_rows or 0) > max_rows:
         raise too_many("rows", max_rows)
@@ -42,12 +42,14 @@ def package_frame(data: bytes, kind: Kind, max_rows: int) -> tuple[pd.DataFrame,
                 listed = folded(range(len(special)), special.__getitem__)
                 notes.append(f"Column {quoted(name)} keeps its numbers, although {listed} in the file.")
         elif unlabelled < len(codes):
-            frame[name] = column.map({code: labels.get(code) or str(cell_of(code)) for code in codes}).astype("str")
+            words = {code: clean(labels.get(code, "")) or str(cell_of(code)) for code in sorted(codes)}
+            frame[name] = pd.Categorical(column.map(words), list(dict.fromkeys(words.values())), ordered=True)
             labelled.append(quoted(name))
         elif column.dtype == object and column.count() and isinstance(column.dropna().iloc[0], dt.date):
             frame[name] = pd.to_datetime(column, errors="coerce")
     if labelled:
         notes.append(f"Value labels replace the codes in {folded(range(len(labelled)), labelled.__getitem__)}.")
+    frame.attrs["labels"] = {name: label for name, label in meta.column_names_to_labels.items() if label}
     return frame, notes
 
 

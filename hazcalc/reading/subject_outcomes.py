@@ -14,14 +14,16 @@ from hazcalc.reading.subject_wording import listing, named
 MAX_OUTCOME_VALUES = MAX_CAUSES + 10  # several values may mean censored
 
 
-def outcome_labels(column: pd.Series) -> Labels:
+def outcome_labels(column: pd.Series, leave_out: object = None) -> Labels:
     mend = "Choose the column that says how each subject's follow-up ended."
-    return read_labels(column, MAX_OUTCOME_VALUES, mend, MISSING_WORDS)
+    return read_labels(column, MAX_OUTCOME_VALUES, mend, MISSING_WORDS | set(map(label_key, _several(leave_out))))
 
 
-def read_outcomes(column: pd.Series, censored: object, rename: Mapping[Hashable, Hashable] | None) -> Labels:
+def read_outcomes(
+    column: pd.Series, censored: object, rename: Mapping[Hashable, Hashable] | None, leave_out: object = None
+) -> Labels:
     """Code 0 is censored, and its value is None; the causes follow in the order of their original values."""
-    labels = outcome_labels(column)
+    labels = outcome_labels(column, leave_out)
     notes = list(labels.notes)
     names = list(labels.values)
     for old, new in (rename or {}).items():

@@ -79,13 +79,15 @@ def subjects(
     day_first: bool | None = None,
     date_unit: str = "days",
     rename: Mapping[Any, Hashable] | None = None,
+    leave_out: object = None,
 ) -> Subjects:
     """Validate a table with a row per subject.
 
     `censored` is the outcome value, or values, that mean no event; every other value is a cause. With `entry` a
     subject is at risk on (entry, time]. With `start`, `start` and `time` hold dates, and follow-up is their
     difference in `date_unit`; `entry` may then hold dates too. `rename` maps outcome values to labels, and values
-    renamed alike are one cause. Rows that lack a needed value are left out and counted in a note.
+    renamed alike are one cause. Rows that lack a needed value are left out and counted in a note; `leave_out` is the
+    outcome value, or values, that stand for a missing one.
 
     >>> frame = pd.DataFrame({"days": [5, 8, 2, 9], "status": ["relapse", "alive", "death", None]})
     >>> subjects(frame, time="days", event="status", censored="alive")
@@ -97,7 +99,7 @@ def subjects(
     """
     _check_table(frame, {"time": time, "outcome": event, "entry": entry, "start date": start}, group)
     times, entries, time_notes = _read_times(frame, time, entry, start, day_first, date_unit)
-    outcomes = read_outcomes(column_of(frame, event, "the outcome"), censored, rename)
+    outcomes = read_outcomes(column_of(frame, event, "the outcome"), censored, rename, leave_out)
     groups = Labels(np.zeros(len(frame), dtype=np.intp), (None,))
     if group is not None:
         mend = "Choose a column with a few categories as the group."

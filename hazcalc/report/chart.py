@@ -150,7 +150,7 @@ class Chart:
     @property
     def plot_height(self) -> int:
         """In pixels at ordinary size."""
-        return max(PLOT_HEIGHT, 38 * len(self.y.names))
+        return max(PLOT_HEIGHT, max((38 + len(name) // 3 for name in self.y.names), default=0) * len(self.y.names))
 
 
 def percent_axis(title: str, top: float | None = None) -> Axis:

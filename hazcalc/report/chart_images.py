@@ -44,7 +44,7 @@ def chart_image(chart: Chart, kind: str, titled: bool = True) -> bytes:
     fonts = coverage("".join(chart_texts(chart)))
     families = ["DejaVu Sans", *(face.family for face in fonts.fallbacks)]
     with _drawing, matplotlib.rc_context(SETTINGS | {"font.family": families}):
-        figure = _figure(chart, fonts.printable, chart.plot_height / (100 if titled else 160))
+        figure = _figure(chart, fonts.printable, chart.plot_height / (100 if titled else 140 if chart.y.names else 160))
         if titled:
             figure.suptitle(textwrap.fill(fonts.printable(chart.still_title), 75), x=0.01, ha="left", fontsize=11)
             figure.set_figheight(figure.get_figheight() + 0.35)

@@ -41,6 +41,7 @@ def naive_line(times: Floats, risk: Floats, group: tuple[str, Style] | None = No
 def incidence_chart(
     cause: str, time: Axis, lines: Sequence[Line], counts: Counts, display: Display, caption: str = ""
 ) -> Chart:
+    bands = f"Bands are pointwise {display.level} confidence intervals."
     return Chart(
         f"Cumulative incidence: {cause}" if cause else "Cumulative incidence",
         f"Cumulative incidence over time. {final_values(lines, display)}",
@@ -48,7 +49,7 @@ def incidence_chart(
         percent_axis("Cumulative incidence"),
         lines,
         counts=counts,
-        caption=f"Bands are pointwise {display.level} confidence intervals. {caption}".strip(),
+        caption=f"{bands if any(line.lower is not None for line in lines) else ''} {caption}".strip(),
     )
 
 
@@ -117,7 +118,7 @@ def forest_chart(
         title,
         f"Forest plot. {'; '.join(spoken[:12]) or 'There is no ratio to draw'}.",
         Axis(f"{axis_title}, log scale", (low, high), log=True),
-        Axis(names=[shorten(row, 40) for row in rows]),
+        Axis(names=[shorten(row, 66) for row in rows]),
         marks,
         caption=f"Lines are {display.level} confidence intervals. {caption}{edge}".strip(),
     )

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 # Lengths of ink and gap, in line widths.
 SOLID, DOT, DASH = (), (1, 1.4), (3.5, 2)
-DASHES = (SOLID, DASH, (3.5, 1.5, 1, 1.5), (7, 2), (7, 1.5, 1, 1.5))
+DASHES = (SOLID, DASH, (3.5, 1.5, 1, 1.5), (7, 2), (7, 1.5, 1, 1.5), (2, 1), (4, 1.2, 1, 1.2, 1, 1.2))
 # After Okabe and Ito's colour-blind-safe set. Groups have their own colours, so none is taken for a cause.
 CAUSE_COLOURS = ("#2A7FC1", "#D9630F", "#12A07A", "#CC79A7", "#C9A100", "#56B4E9", "#9A6B4F")
-GROUP_COLOURS = ("#8468D8", "#C48A00", "#17A2B0", "#DC5470", "#6C9A2B", "#B45FB8", "#5C7F9E")
+GROUP_COLOURS = ("#8468D8", "#C48A00", "#17A2B0", "#DC5470", "#6C9A2B", "#9A6B4F", "#5C7F9E")
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class Column:
     def cell(self, row: int) -> tuple[str, str]:
         """The value, and its interval if it has one."""
         if self.format is None:
-            return name_of(self.values[row]), ""
+            return name_of(self.values[row], 170), ""
         value = self.format(float(self.values[row]))
         if self.limits is None or math.isnan(self.limits[0][row]):
             return value, ""

@@ -1,6 +1,7 @@
 """Controls, declared as data so that links can be checked before any is drawn. Each keeps its value as text."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
@@ -200,7 +201,7 @@ class Number(Field):
     def _companion(self, scenario: Scenario, text: str, value: float | None) -> None:
         label, hint = literal(self.label), self.help or None
         if self.slider:
-            low, high, step = map(float, self.slider)
+            low, high, step = (float(f"{end:.12g}") for end in self.slider)
             shown = min(max(low if value is None else value, low), high)
             binding = self._bind(scenario, shown, lambda moved: f"{round(moved, 12):.12g}", ".slider")
             # Beyond the slider's range its own figure would contradict the box.
@@ -212,6 +213,8 @@ class Number(Field):
 
     def _parse(self, text: str) -> float:
         name = f"“{self.name or self.label}”"
+        if self.whole and re.fullmatch(r"[1-9]\d{0,2}([,.]\d{3})+", text.strip()):  # a count has no decimals
+            text = re.sub("[,.]", "", text)
         value = parse_number(text.strip().removesuffix("%") if "%" in self.label else text, name)
         if value < self.least or (self.strict and value == self.least):
             rule = f"a number above {plain(self.least)}" if self.strict else f"{plain(self.least)} or more"

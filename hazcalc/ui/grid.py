@@ -82,6 +82,7 @@ class Grid(Field):
             column_config=columns,
             num_rows="dynamic",
             key=key,
+            on_change=lambda: scenario.replace({self.key: editor.current}),  # a step for Undo, before the edit
             row_height=ROW_HEIGHT,
             placeholder="",
             alt=self.label,

@@ -8,7 +8,7 @@ from hazcalc.report.formats import MISSING, shorten
 from hazcalc.report.model import Headline, Report, cards_across
 from hazcalc.report.table import Table
 
-NOTES_IN_VIEW = 3
+NOTES_IN_VIEW = 5
 CARDS_IN_A_ROW = 7
 COLUMNS_WITH_ROOM = 7  # up to here, an interval fits beside its value
 

@@ -9,7 +9,7 @@ import streamlit as st
 from hazcalc.errors import InputError
 
 T = TypeVar("T")
-UNDO_DEPTH = 10
+UNDO_DEPTH = 20
 
 
 @dataclass

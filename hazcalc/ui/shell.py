@@ -36,6 +36,7 @@ def draw_frame(entry: Entry) -> None:
     with st.container(horizontal=True, wrap=False, gap="xxsmall", key="navigation"):
         for page in BY_ROUTE.values():
             st.page_link(page.script, label=page.title if page.route else "**hazcalc**")
+        st.html(_asset("history.html"), width="content", unsafe_allow_javascript=True)
 
 
 def draw_presentation_switch() -> None:
@@ -69,10 +70,13 @@ class Page:
             (top or st).error(literal(str(error)), icon=":material/error:")
         else:
             draw_tables_and_files(report, self.scenario)
-        if self.linked:
-            self._write_link()
+        self.write_link()
 
-    def _write_link(self) -> None:
+    def write_link(self) -> None:
+        if not self.linked:
+            if st.query_params:  # another page's, left behind by the browser's Back button
+                st.query_params.clear()
+            return
         values = self.scenario.values | {"present": str(int(st.session_state.get("presenting", False)))}
         changed = {
             key: values[key]
@@ -135,7 +139,7 @@ def _draw_header(entry: Entry, scenario: Scenario, linked: bool) -> None:
         st.title(entry.title, anchor=False)
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
             if scenario.past:
-                hint = "Go back to what was here before the last load or reset."
+                hint = "Go back to what was here before the last load, reset or edit of a grid."
                 st.button("Undo", "undo", hint, scenario.undo, type="tertiary", icon=":material/undo:")
             if scenario.future:
                 st.button("Redo", "redo", None, scenario.redo, type="tertiary", icon=":material/redo:")

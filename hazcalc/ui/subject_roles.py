@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hazcalc.errors import InputError
+from hazcalc.reading.censoring_guess import means_missing
 from hazcalc.reading.dates import DAYS_IN
 from hazcalc.reading.proposals import outcome_counts, propose_censored
 from hazcalc.reading.subjects import Subjects, subjects
@@ -26,7 +27,7 @@ COLUMNS = {
     "entry": ("Delayed entry", "When each subject came under observation, if not at time 0."),
 }
 REQUIRED = ("time", "event")
-ROLES = {"event": "Event", "censored": "Censored"}
+ROLES = {"event": "Event", "censored": "Censored", "left out": "Leave out"}
 DATE_UNIT = Choice(
     "Time unit", "years", "The days between the dates are converted.", {unit: unit for unit in DAYS_IN}, key="date_unit"
 )
@@ -48,12 +49,15 @@ def draw_subject_columns(table: SubjectTable, grouped: bool) -> Cohort | None:
             unit = arguments["date_unit"] = DATE_UNIT.draw(table.choices)
             arguments["day_first"] = {"day": True, "month": False}.get(DATE_ORDER.draw(table.choices))
         else:
-            unit = replace(time_unit(unit_in([chosen["time"] or ""]) or ""), key="unit").draw(table.choices)
+            unit = replace(time_unit(unit_in([table.title_of(chosen["time"] or "")]) or ""), key="unit").draw(
+                table.choices
+            )
     try:
         if not (chosen["time"] and chosen["event"]):
             raise InputError("Choose the column with the time and the column with the outcome.")
         outcomes = _draw_outcomes(table, chosen["event"])
-        arguments["censored"] = [one.value for one in outcomes if one.censored]
+        arguments["censored"] = [one.value for one in outcomes if one.role == "censored"]
+        arguments["leave_out"] = [one.value for one in outcomes if one.role == "left out"]
         arguments["rename"] = {one.value: one.name for one in outcomes if one.name}
         read = remember("subjects", (table, arguments), lambda: _read(table, arguments), "Checking the rows…")
     except InputError as error:
@@ -74,7 +78,7 @@ def _draw_column(table: SubjectTable, role: str) -> str | None:
     label, hint = COLUMNS[role]
     proposed = getattr(table.proposal, role) or ""
     options = {} if role in REQUIRED and proposed else {"": "Choose…" if role in REQUIRED else "(no column)"}
-    options |= {name: shorten(name) for name in table.frame.columns}
+    options |= {name: shorten(table.title_of(name)) for name in table.frame.columns}
     return Choice(label, proposed, hint, options, key=role).draw(table.choices) or None
 
 
@@ -83,12 +87,12 @@ class _Outcome:
     value: Hashable
     rows: int
     name: str
-    censored: bool
+    role: str
 
     @property
     def described(self) -> tuple[str, str]:
         named = f"{shorten(self.name)}: " if self.name else ""
-        return f"Outcome “{name_of(self.value)}”", f"{named}{'censored' if self.censored else 'event'}, {self.size}"
+        return f"Outcome “{name_of(self.value)}”", f"{named}{self.role}, {self.size}"
 
     @property
     def size(self) -> str:
@@ -108,13 +112,19 @@ def _draw_outcomes(table: SubjectTable, event: str) -> list[_Outcome]:
     names: dict[Any, str] = table.outcome_names if is_proposed else {}
     cells, outcomes = st.grid(3, min_column_width=290), []
     for place, (value, rows) in enumerate(counts.items()):
-        key, shown = f"outcome {place} of {event}", f"“{name_of(value, 20)}”"
+        key, shown = f"outcome {place} of {event}", f"“{name_of(value, 36)}”"
+        proposed = "censored" if value in censored else "left out" if means_missing(value) else "event"
+        # A bare code would read badly in a sentence: the risk of “0”.
+        name = names.get(value, f"{event} {value}" if proposed == "event" and not isinstance(value, str) else "")
         with cells.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
-            label, default = f"Outcome {shown}: {counted(rows, 'row')}", names.get(value, "")
-            name = Text(label, default, placeholder="Rename (optional)", key=f"name of {key}").draw(table.choices)
-            role = Choice(f"Role of {shown}", "censored" if value in censored else "event", "", ROLES, key=key)
-            is_censored = role.draw(table.choices, label_visibility="collapsed", width=122) == "censored"
-        outcomes.append(_Outcome(value, rows, name, is_censored))
-    if reason and {one.value for one in outcomes if one.censored} == set(censored):
-        st.html(report_html.paragraph(reason, "notes"))
+            label = f"Outcome {shown}: {counted(rows, 'row')}"
+            name = Text(label, name, placeholder="Rename (optional)", key=f"name of {key}").draw(table.choices)
+            choice = Choice(f"Role of {shown}", proposed, "", ROLES, key=key)
+            role = choice.draw(table.choices, label_visibility="collapsed", width=122)
+        outcomes.append(_Outcome(value, rows, name, role))
+    hints = [reason] if {one.value for one in outcomes if one.role == "censored"} == set(censored) else []
+    if any(str(one.value).lower() == "unknown" and one.role == "event" for one in outcomes):
+        hints.append("“Unknown” counts as an event of unknown cause. If it means a missing outcome, leave it out.")
+    if hint := " ".join(hints).strip():
+        st.html(report_html.paragraph(hint, "notes"))
     return outcomes

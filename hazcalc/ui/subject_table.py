@@ -11,17 +11,20 @@ import streamlit as st
 
 from hazcalc.errors import InputError
 from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
+from hazcalc.reading.limits import MAX_GROUPS
 from hazcalc.reading.proposals import Proposal, propose_columns
 from hazcalc.reading.sources import Source, sheet_names
 from hazcalc.reading.table_reader import load_table
 from hazcalc.report.formats import counted, shorten
 from hazcalc.ui import report_html
+from hazcalc.ui.fields import Choice
 from hazcalc.ui.loaders import draw_loaders, draw_sheet_choice
-from hazcalc.ui.scenario import Scenario
+from hazcalc.ui.scenario import Scenario, remember
 
 EXPECTED = "Months, Outcome, Group, Age\n14.2, relapse, A, 61\n36, censored, B, 54\n8.5, death, A, 72"
 KINDS = "CSV, text, Excel, ODS, SPSS, Stata or SAS"
 ROWS_IN_PREVIEW = 100
+ENDPOINT = "PARAMCD"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +41,18 @@ class SubjectTable:
     sheets: tuple[str, ...] = ()
     choices: Scenario = field(default_factory=lambda: Scenario(f"table-{uuid4().hex}"))
 
+    def title_of(self, column: str) -> str:
+        """With the description that a statistics package's file gives it."""
+        label = self.frame.attrs.get("labels", {}).get(column)
+        return f"{column}: {label}" if label and label != column else column
+
 
 def draw_subject_table(scenario: Scenario) -> SubjectTable:
     if "table" not in scenario.values:
         scenario.values["table"] = _example()
     table: SubjectTable = scenario.values["table"]
     table.choices.problems.clear()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="subject-table"):
         size = counted(len(table.frame), "row")
         heading = f"<strong>{escape(shorten(table.name))}</strong> · {size}"
         st.html(heading + report_html.paragraph(table.credit, "caption"), width="stretch")
@@ -55,7 +63,26 @@ def draw_subject_table(scenario: Scenario) -> SubjectTable:
         draw_loaders(scenario.widget_key("table"), partial(_load, scenario), EXPECTED, KINDS)
     if table.workbook:
         draw_sheet_choice(table.choices.widget_key("sheet"), table.workbook, table.sheets, partial(_load, scenario))
-    return table
+    return _chosen_endpoint(table) if ENDPOINT in table.frame.columns else table
+
+
+def _chosen_endpoint(table: SubjectTable) -> SubjectTable:
+    """A CDISC time-to-event file has a row for each subject and endpoint."""
+    column = table.frame[ENDPOINT]
+    endpoints = remember("endpoints", table, lambda: {str(value): value for value in column.dropna().unique()})
+    if not 1 < len(endpoints) <= MAX_GROUPS:
+        return table
+    hint = "Each subject has a row for every endpoint, so one is analysed at a time."
+    options = {name: shorten(name) for name in endpoints}
+    chosen = Choice(f"Endpoint ({ENDPOINT})", "", hint, options, key="endpoint").draw(table.choices, width=300)
+
+    def narrowed() -> SubjectTable:
+        frame = table.frame[column == endpoints[chosen]].reset_index(drop=True)
+        note = f"Only the rows of endpoint “{shorten(chosen)}” are used, and row numbers count those alone."
+        frame.attrs["notes"] = (*frame.attrs.get("notes", ()), note)
+        return replace(table, frame=frame)
+
+    return remember("endpoint", (table, chosen), narrowed)
 
 
 def _example() -> SubjectTable:

@@ -141,3 +141,22 @@ def test_presentation_gives_the_charts_the_width(open_page, server):
     page.get_by_text("Presentation", exact=True).click()
     page.wait_for_function(f"document.querySelector('.js-plotly-plot')?.clientWidth > {1.7 * before}")
     expect(page.locator("html")).to_have_css("font-size", "20px")
+
+
+def test_undo_takes_back_one_grid_edit_at_a_time(open_page, server):
+    page = open_page(f"{server.url}/life_table")
+    edit_cell(page, 0, 3, "1")
+    edit_cell(page, 1, 3, "1")
+    for button, events in (("Undo", "10"), ("Undo", "12"), ("Redo", "10")):
+        press(page, button)
+        expect(figure(page, "Target events")).to_have_text(events)
+
+
+def test_back_returns_from_the_life_table_to_the_subjects(open_page, server):
+    page = open_page(f"{server.url}/cumulative_incidence")
+    press(page, "Open in the life table")
+    page.wait_for_url("**/life_table?v=1*")
+    settle(page)
+    page.go_back()
+    expect(page.locator("h1")).to_have_text("Cumulative incidence")
+    page.wait_for_url("**/cumulative_incidence")

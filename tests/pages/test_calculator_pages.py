@@ -22,7 +22,10 @@ def test_a_typed_value_may_pass_the_sliders_end():
 
 
 def test_strata():
-    assert "1.425" in Driver("hazard_ratio").set("toggle", "Add strata", True).figures.values()
+    page = Driver("hazard_ratio").type("Treatment events", "14").set("toggle", "Enter them by stratum", True)
+    assert page.figures["Mantel–Haenszel ratio"] == "1.425"
+    assert page.figures["Crude hazard ratio"] == f"{630 / 142247 / (101 / 39220):.3f}"
+    assert page.set("toggle", "Enter them by stratum", False).box("Treatment events").value == "14"
 
 
 def test_subdistribution():
@@ -72,3 +75,15 @@ def test_bad_input_gets_a_message_and_no_figure(route, label, text, words):
     assert words in page.messages
     assert not page.figures
     assert page.box(label).value == text
+
+
+def test_rates_by_age_are_used_as_they_are_and_a_population_may_have_a_separator():
+    page = Driver("death_probability", {"ageing": "table", "population": "10,000"})
+    beside = 500 / 1700 * (1 - math.exp(-0.17))
+    assert (page.figures["Probability of death"], page.figures["Expected deaths"]) == (f"{beside:.2%}", "460")
+
+
+def test_an_annual_risk_outside_its_band_keeps_the_result():
+    page = Driver("death_probability", {"band": "1", "annual_risk": "4"})
+    assert page.figures["Probability of death"] == f"{1 - 0.94**10:.2%}"
+    assert "there is no band" in page.text

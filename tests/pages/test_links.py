@@ -28,8 +28,8 @@ FORMAT_1 = [
     (
         "hazard_ratio",
         "v=1&check=fe31be91&events_treatment=14&stratified=1",
-        "Hazard ratio",
-        f"{14 / 520 / (41 / 505):.3f}",
+        "Mantel–Haenszel ratio",
+        "1.425",
     ),
     ("subdistribution", "v=1&check=400bd3b4&beta=&cif_end=0%2C5", "Cumulative hazard, end", f"{math.log(2):.3f}"),
     (

@@ -47,3 +47,9 @@ def test_the_cohort_opens_in_another_page(title):
     assert page.app.title[0].value == title
     assert sum(one.estimate.value for one in page.report.headlines if one.label == "Target events") == events
     assert "simulated (seed 1)" in page.text
+
+
+def test_the_question_can_be_shown_without_its_answer():
+    page = Driver("simulation", {"hidden": "1"})
+    assert "Ask the class" in page.text and not page.figures
+    assert page.click("Show the answer").figures["True risk"] == risk(0.1, 0.15, 10)

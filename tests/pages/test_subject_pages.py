@@ -5,6 +5,8 @@ from pathlib import Path
 from unittest.mock import patch
 
 import openpyxl
+import pandas as pd
+import pyreadstat
 import pytest
 
 from hazcalc.stats import aalen_johansen, both_models
@@ -135,3 +137,28 @@ def test_thin_data_give_a_sensible_page(route, rows):
     assert "Pasted table" in page.text
     page.assert_presentable(validate_charts=True)
     assert page.figures or route == "regression" or "negative time" in page.messages
+
+
+def test_a_labelled_file_keeps_its_code_order_and_unit_and_a_missing_code_is_left_out(tmp_path):
+    frame = pd.DataFrame({"time": [1.0, 2, 3, 4, 5], "status": [1, 2, 9, 0, 1], "arm": [1, 2, 1, 2, 1]})
+    labels = {"status": {0: "Alive", 1: "Relapse", 2: "Death", 9: "Missing"}, "arm": {1: "Standard", 2: "New"}}
+    path = tmp_path / "trial.sav"
+    pyreadstat.write_sav(frame, str(path), column_labels={"time": "Follow-up (years)"}, variable_value_labels=labels)
+    page = Driver("cumulative_incidence").upload(path.name, path.read_bytes())
+    assert (page.figures["Subjects"], page.figures["Target events"]) == ("4", "2")
+    assert "New minus Standard" in page.text and page.box("Time unit").value == "years"
+    assert page.set("selectbox", "Role of “Missing”", "event").figures["Subjects"] == "5"
+
+
+def test_one_cdisc_endpoint_is_analysed_at_a_time():
+    page = Driver("cumulative_incidence").paste("PARAMCD,AVAL,CNSR\nOS,5,1\nOS,9,0\nPFS,3,0\nPFS,7,0")
+    assert (page.figures["Subjects"], page.figures["Target events"]) == ("2", "1")
+    assert page.set("selectbox", "Endpoint (PARAMCD)", "PFS").figures["Target events"] == "2"
+
+
+def test_long_category_names_stay_apart_in_the_forest_plot():
+    arms = ["Chemotherapy alone", "Surgery plus chemotherapy", "Surgery plus radiotherapy"]
+    page = Driver("regression").paste(
+        "time,status,treatment_group\n" + "\n".join(f"{t},1,{arms[t % 3]}" for t in range(1, 13))
+    )
+    assert [name.split(": ")[1] for name in page.report.charts()[0].y.names] == arms[1:]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from hazcalc.errors import InputError
 from hazcalc.reading.small_tables import AgeBands
 from hazcalc.report.analyses.death_probability import Projection
 from hazcalc.report.formats import Display, plain
@@ -41,13 +40,13 @@ class DeathEntries:
     population: float | None = None
 
     def report(self, display: Display) -> Report:
-        if self.low_and_high and not self.low_and_high[0] <= self.annual_risk <= self.low_and_high[1]:
-            low, high = map(plain, self.low_and_high)
-            raise InputError(
-                f"The annual risk ({plain(self.annual_risk)}%) is not between the low ({low}%) and the high ({high}%) "
-                "annual risk. Move them to either side of it."
+        result, ends = self._at(self.annual_risk), self.low_and_high
+        if ends and not ends[0] <= self.annual_risk <= ends[1]:
+            note = (
+                f"The annual risk ({plain(self.annual_risk)}%) is not between the low ({plain(ends[0])}%) and the "
+                f"high ({plain(ends[1])}%) annual risk, so there is no band. Move them to either side of it."
             )
-        result = self._at(self.annual_risk)
+            result, ends = replace(result, notes=(note, *result.notes)), None
         return Projection(
             cause=self.cause,
             result=result,
@@ -57,7 +56,7 @@ class DeathEntries:
             inputs=list(self._in_words()),
             bands=self.table.bands if self.table else None,
             intervention=with_intervention(result, *self.intervention) if self.intervention else None,
-            low_and_high=[self._at(risk) for risk in self.low_and_high or ()],
+            low_and_high=[self._at(risk) for risk in ends or ()],
             population=self.population,
         ).report()
 

@@ -96,9 +96,9 @@ class Projection:
             yield make.people("Deaths averted", averted * size, f"from this cause, among {plain(size)}")
             if self._competes:
                 yield make.people(
-                    "Deaths averted in all",
+                    "Net deaths averted",
                     (changed.alive - result.alive) * size,
-                    f"from any cause, among {plain(size)}",
+                    "net of those who die of another cause instead",
                 )
 
     def _people(self, risk: float) -> str:

@@ -32,10 +32,17 @@ class TwoGroups:
     correction: bool
     horizon: float
     display: Display
+    strata: Strata | None = None  # with strata, the two groups are their totals
 
-    def report(self, strata: Strata | None = None) -> Report:
-        display, result = self.display, self._result
-        panels = [Panel("ratio", "Ratio and risk", lambda: [self._ratio_chart(), self._risk_chart()])]
+    def report(self) -> Report:
+        display, result, strata = self.display, self._result, self.strata
+        panels = [
+            Panel(
+                "ratio",
+                "Crude ratio and risk" if strata else "Ratio and risk",
+                lambda: [self._ratio_chart(), self._risk_chart()],
+            )
+        ]
         return Report(
             title="Hazard ratio",
             label=display.label,
@@ -46,10 +53,10 @@ class TwoGroups:
                 ("Confidence level", display.level),
                 ("Horizon", display.time(self.horizon)),
             ],
-            headlines=[*self._figures(), *(strata.figures() if strata else ())],
-            sentence=self._sentence() + (f" {strata.sentence()}" if strata else ""),
-            panels=[*panels, *([Panel("strata", "Strata", lambda: [strata.chart()])] if strata else [])],
-            tables=[self._groups_table(), self._horizon_table(), *([strata.table()] if strata else [])],
+            headlines=[*(strata.figures() if strata else ()), *self._figures()],
+            sentence=f"{strata.sentence()} Without adjustment: {self._sentence()}" if strata else self._sentence(),
+            panels=[*([Panel("strata", "Strata", lambda: [strata.chart()])] if strata else []), *panels],
+            tables=[*([strata.table()] if strata else []), self._groups_table(), self._horizon_table()],
             notes=[*result.notes, *(strata.notes if strata else ())],
             method=self._method() + (strata.METHOD if strata else ""),
             guide=guide("hazard_ratio"),
@@ -78,11 +85,15 @@ class TwoGroups:
 
     def _figures(self) -> Iterator[Headline]:
         make, result, risks = Headlines(self.display), self._result, self._risks
-        by = f"by {self.display.time(self.horizon)}"
-        yield make.number("Hazard ratio", result.ratio, remark="treatment over control")
-        yield make.p("p-value", result.p_value, f"{METHODS[result.method]}, two-sided")
-        yield make.rate("Treatment rate", result.rate_treatment)
-        yield make.rate("Control rate", result.rate_control)
+        by = f"by {self.display.time(self.horizon)}" + (", crude" if self.strata else "")
+        yield make.number(
+            f"{'Crude hazard' if self.strata else 'Hazard'} ratio", result.ratio, remark="treatment over control"
+        )
+        yield make.p(
+            "p-value", result.p_value, f"{METHODS[result.method]}, two-sided" + (", crude" if self.strata else "")
+        )
+        for label, rate in (("Treatment rate", result.rate_treatment), ("Control rate", result.rate_control)):
+            yield make.rate(label, rate, "one-sided" if rate.value == 0 and self.method == "wald" else "")
         yield make.rate("Rate difference", result.difference)
         yield make.number("Risk ratio", risks.risk_ratio, remark=by)
         yield make.number("Odds ratio", risks.odds_ratio, remark=by)

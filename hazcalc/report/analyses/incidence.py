@@ -42,6 +42,7 @@ class IncidenceAnalysis:
     times: Sequence[float]
     compared: tuple[Hashable, Hashable] | None
     naive: bool
+    bands: bool
     display: Display
 
     def report(self) -> Report:
@@ -61,7 +62,9 @@ class IncidenceAnalysis:
             ],
             headlines=[*self._sizes(), *(self._figures() if has_events else ())],
             sentence=self._sentence() if has_events else self._no_events(),
-            panels=IncidenceCharts(self.curves, self._target, self.naive, display).panels() if has_events else [],
+            panels=IncidenceCharts(self.curves, self._target, self.naive, self.bands, display).panels()
+            if has_events
+            else [],
             tables=tables if has_events else [],
             notes=list(dict.fromkeys([*self.curves.notes, *(note for one in further if one for note in one.notes)])),
             method=self._method(),
@@ -96,7 +99,7 @@ class IncidenceAnalysis:
 
     @property
     def _pair(self) -> str:
-        return " minus ".join(name_of(group, 24) for group in self.compared or ())
+        return " minus ".join(name_of(group) for group in self.compared or ())
 
     def _sizes(self) -> Iterator[Headline]:
         make, subjects = Headlines(self.display), self.cohort.subjects
@@ -109,7 +112,7 @@ class IncidenceAnalysis:
     def _figures(self) -> Iterator[Headline]:
         make, at = Headlines(self.display), f"at {self.display.time(self.horizon)}"
         for group, risk in self._risks.items():
-            label = f"Incidence: {name_of(group, 24)}" if self._grouped else "Cumulative incidence"
+            label = f"Incidence: {name_of(group)}" if self._grouped else "Cumulative incidence"
             yield make.percent(label, risk, "follow-up ends sooner" if math.isnan(risk.value) else at)
         if self._differences and (found := self._differences.results.get(self.cause)):
             yield make.points("Difference", found.difference, self._pair)
@@ -140,6 +143,8 @@ class IncidenceAnalysis:
         ]
         allowing = ", allowing for competing events," if len(self.curves.causes) > 1 else ""
         sentence = f"The estimated risk of “{name_of(self.cause)}” by {by}{allowing} is {joined(risks)}."
+        if len(self._risks) > len(risks):
+            sentence += f" The figures above cover all {len(self._risks)} groups."
         if self.gray and (test := self.gray.results.get(self.cause)):
             differ = test.p_value < 1 - display.confidence
             verdict = (

@@ -19,6 +19,7 @@ class IncidenceCharts:
     result: CumulativeIncidence
     target: int
     naive: bool
+    bands: bool
     display: Display
 
     def panels(self) -> list[Panel]:
@@ -51,7 +52,7 @@ class IncidenceCharts:
         times = _drawn_times(curves)
         at = curves.columns(cause, times, self.result.confidence)
         risk, *limits = (np.asarray(at[column], dtype=float) for column in ("cif", "cif_lower", "cif_upper"))
-        return risk_line(name, times, risk, style, limits, step=True)
+        return risk_line(name, times, risk, style, limits if self.bands else (), step=True)
 
     def _naive_line(self, curves: GroupCurves, cause: int, group: tuple[str, Style] | None) -> Line:
         times = _drawn_times(curves)

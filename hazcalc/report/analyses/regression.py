@@ -48,7 +48,8 @@ class RegressionAnalysis:
             sentence=self._sentence(),
             panels=panels,
             tables=[self._ratios_table(), *self._check_table()],
-            notes=[*self._warnings(), *self.models.notes],
+            # Notes on the model come before those on reading the table, and so stay in view.
+            notes=sorted([*self.models.notes, *self._warnings()], key=self.cohort.subjects.notes.__contains__),
             method=self._method(),
             guide=guide("regression"),
             working=lambda row: list(self._working(row)),

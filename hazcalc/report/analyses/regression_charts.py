@@ -20,15 +20,23 @@ MOST_RESIDUALS, MOST_CHECK_CHARTS = 500, 12
 def term_name(term: Term) -> str:
     if term.level is None:
         return f"{shorten(term.column, 40)}, per unit"
-    return f"{shorten(term.column, 30)}: {name_of(term.level, 24)} vs {name_of(term.reference, 24)}"
+    return f"{shorten(term.column, 40)}: {name_of(term.level)} vs {name_of(term.reference)}"
+
+
+def _row_name(term: Term) -> str:
+    """A long name loses its reference first, since the level is what tells rows apart."""
+    if term.level is None or len(term_name(term)) <= 44:
+        return term_name(term)
+    return f"{shorten(term.column, 20)}: {name_of(term.level, 44)}"
 
 
 def ratios_chart(cox: Regression, fine_gray: Regression | None, display: Display) -> Chart:
     series = [ForestSeries("Cox (cause-specific)", cox.ratios, COX)]
     if fine_gray:
         series.append(ForestSeries("Fine–Gray (subdistribution)", fine_gray.ratios, FINE_GRAY, "diamond"))
-    rows = [term_name(term) for term in cox.terms]
-    return forest_chart(f"Hazard ratios: {name_of(cox.cause)}", "Hazard ratio", rows, series, display)
+    rows = [_row_name(term) for term in cox.terms]
+    caption = "" if rows == [term_name(term) for term in cox.terms] else "The table names each category's reference."
+    return forest_chart(f"Hazard ratios: {name_of(cox.cause)}", "Hazard ratio", rows, series, display, caption)
 
 
 def prediction_chart(fit: FineGrayFit, profile: Mapping[Hashable, Hashable], horizon: float, display: Display) -> Chart:

@@ -43,16 +43,15 @@ class Strata:
                 raise InputError(f"Strata, row {row}: {error}") from None
         a, time_a, b, time_b = self._counts.T
         self._pooled = stratified_rate_ratio(a, time_a, b, time_b, display.confidence)
-        self._crude = rate_ratio(
-            a.sum(), time_a.sum(), b.sum(), time_b.sum(), method, display.confidence, correction
-        ).ratio
+        self.totals = (float(a.sum()), float(time_a.sum()), float(b.sum()), float(time_b.sum()))
+        self._crude = rate_ratio(*self.totals, method, display.confidence, correction).ratio
         self.notes = (*rows.notes, *self._pooled.notes)
 
     def figures(self) -> list[Headline]:
         make, pooled = Headlines(self._display), self._pooled
         test = f"χ² = {self._display.number(pooled.homogeneity_statistic)} on {pooled.homogeneity_df} df"
         return [
-            make.number("Mantel–Haenszel ratio", pooled.ratio, remark="from the strata grid"),
+            make.number("Mantel–Haenszel ratio", pooled.ratio, remark="adjusted for the strata"),
             make.p("Homogeneity p-value", pooled.homogeneity_p_value, test if pooled.homogeneity_df else ""),
         ]
 
@@ -62,10 +61,7 @@ class Strata:
             return "The strata have no pooled ratio."
         differing = pooled.homogeneity_p_value < 1 - pooled.confidence
         warning = f", but the strata's ratios differ ({p_phrase(pooled.homogeneity_p_value)})" if differing else ""
-        return (
-            f"In the separate grid of strata, the pooled ratio is {self._display.estimate(pooled.ratio)} "
-            f"against a crude {self._display.number(self._crude.value)}{warning}."
-        )
+        return f"Adjusted for the strata, the hazard ratio is {self._display.estimate(pooled.ratio)}{warning}."
 
     def chart(self) -> Chart:
         blank = [None] * len(self._names)
