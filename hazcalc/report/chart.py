@@ -1,6 +1,7 @@
 """A chart as data, in the units that it shows. plotly draws it on screen and matplotlib for files."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from hazcalc.report.formats import plain
 from hazcalc.report.palette import Style
 
 MOST_POINTS, PLOT_HEIGHT = 600, 270
+NAME_WIDTH = 26  # characters in a line of a row's name
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +152,8 @@ class Chart:
     @property
     def plot_height(self) -> int:
         """In pixels at ordinary size."""
-        return max(PLOT_HEIGHT, max((38 + len(name) // 3 for name in self.y.names), default=0) * len(self.y.names))
+        lines = max((len(textwrap.wrap(name, NAME_WIDTH)) for name in self.y.names), default=0)
+        return max(PLOT_HEIGHT, max(38, 17 * lines + 8) * len(self.y.names))
 
 
 def percent_axis(title: str, top: float | None = None) -> Axis:

@@ -11,8 +11,8 @@ from hazcalc.report.chart_images import chart_image, chart_texts
 from hazcalc.report.fonts import coverage
 from hazcalc.report.formats import shorten
 from hazcalc.report.model import Headline, Report, cards_across
-from hazcalc.report.pdf_document import MARGIN, MUTED, TINT, Document, PrintedColumn
-from hazcalc.report.table import Table
+from hazcalc.report.pdf_document import MARGIN, MUTED, TINT, Cell, Document, PrintedColumn
+from hazcalc.report.table import Column, Table
 from hazcalc.version import __version__
 
 MOST_ROWS, ROWS_BEFORE_CHARTS = 1000, 15
@@ -124,11 +124,15 @@ def _table(pdf: Document, table: Table) -> None:
     rows = range(min(len(table), MOST_ROWS))
     if not rows:
         return
+
+    def cell(column: Column, row: int) -> Cell:
+        return (" ".join(column.cell(row)).strip(), "") if table.roomy else column.cell(row)
+
     pdf.heading(table.title, room=min(22 + 8 * len(rows), 70))
     pdf.ruled_table(
         [
             PrintedColumn(
-                (column.title, column.subtitle), [column.cell(row) for row in rows], column.format is not None
+                (column.title, column.subtitle), [cell(column, row) for row in rows], column.format is not None
             )
             for column in table.shown
         ]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hazcalc.arrays import Floats
-from hazcalc.report.chart import Area, Axis, Chart, Counts, Line, Motion, Points, Region, Rule
+from hazcalc.report.chart import NAME_WIDTH, Area, Axis, Chart, Counts, Line, Motion, Points, Region, Rule
 from hazcalc.report.formats import plain, shorten
 from hazcalc.report.palette import NEUTRAL, Style
 
@@ -217,7 +217,11 @@ class _Pen:
             "separatethousands": True,
         }
         if ticks := axis.ticks():
-            spec |= {"tickvals": ticks[0], "ticktext": [_wrapped(label, 22) for label in ticks[1]], "ticksuffix": ""}
+            spec |= {
+                "tickvals": ticks[0],
+                "ticktext": [_wrapped(label, NAME_WIDTH) for label in ticks[1]],
+                "ticksuffix": "",
+            }
         if limits := axis.limits():
             spec["range"] = [math.log10(limit) for limit in limits] if axis.log else list(limits)
         else:

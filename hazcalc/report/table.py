@@ -47,6 +47,11 @@ class Table:
         return len(self.columns[0].values)
 
     @property
+    def roomy(self) -> bool:
+        """Whether an interval fits beside its value, and need not go beneath it."""
+        return len(self.shown) <= 7
+
+    @property
     def shown(self) -> list[Column]:
         return [column for column in self.columns if not column.csv_only]
 

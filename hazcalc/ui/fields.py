@@ -10,6 +10,7 @@ import streamlit as st
 
 from hazcalc.errors import InputError
 from hazcalc.reading.small_tables import parse_number, parse_numbers
+from hazcalc.reading.wording import distinct
 from hazcalc.report.formats import plain, shorten
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.scenario import Scenario
@@ -104,7 +105,9 @@ class Choice(Field):
         return text
 
     def draw(self, scenario: Scenario, options: Mapping[str, str] | None = None, **layout: Any) -> str:
-        shown = dict(options or self.options or {})
+        offered = options or self.options or {}
+        # Streamlit tells options apart by what is shown, and two long names can be shortened alike.
+        shown = dict(zip(offered, distinct(offered.values()), strict=True))
         chosen = self.value(scenario)
         if chosen not in shown:
             if scenario.from_link and chosen != self.default:

@@ -10,7 +10,6 @@ from hazcalc.report.table import Table
 
 NOTES_IN_VIEW = 5
 CARDS_IN_A_ROW = 7
-COLUMNS_WITH_ROOM = 7  # up to here, an interval fits beside its value
 
 
 def paragraph(text: str, kind: str) -> str:
@@ -38,7 +37,7 @@ def table(content: Table, rows: range) -> str:
     for row in rows:
         cells = zip((column.cell(row) for column in columns), kinds, strict=True)
         body.append("".join(f"<td{kind}>{escape(value)}{_details([limits])}</td>" for (value, limits), kind in cells))
-    drawn = _scrolling_table(content.title, head, body, " hz-roomy" if len(columns) <= COLUMNS_WITH_ROOM else "")
+    drawn = _scrolling_table(content.title, head, body, " hz-roomy" if content.roomy else "")
     return title(content.title) + drawn + paragraph(content.caption, "caption")
 
 

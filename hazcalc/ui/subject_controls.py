@@ -15,7 +15,7 @@ def draw_label_choice(
 ) -> Hashable:
     """One of the user's own values, which need not be text."""
     by_text = {str(value): value for value in values}
-    options = {text: name_of(value) for text, value in by_text.items()}
+    options = {text: name_of(value, 30) for text, value in by_text.items()}
     return by_text[Choice(label, list(options)[default], hint, options, key=key).draw(choices)]
 
 

@@ -116,7 +116,7 @@ def _draw_outcomes(table: SubjectTable, event: str) -> list[_Outcome]:
         proposed = "censored" if value in censored else "left out" if means_missing(value) else "event"
         # A bare code would read badly in a sentence: the risk of “0”.
         name = names.get(value, f"{event} {value}" if proposed == "event" and not isinstance(value, str) else "")
-        with cells.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
+        with cells.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall", height="stretch"):
             label = f"Outcome {shown}: {counted(rows, 'row')}"
             name = Text(label, name, placeholder="Rename (optional)", key=f"name of {key}").draw(table.choices)
             choice = Choice(f"Role of {shown}", proposed, "", ROLES, key=key)

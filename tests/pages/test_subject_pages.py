@@ -162,3 +162,10 @@ def test_long_category_names_stay_apart_in_the_forest_plot():
         "time,status,treatment_group\n" + "\n".join(f"{t},1,{arms[t % 3]}" for t in range(1, 13))
     )
     assert [name.split(": ")[1] for name in page.report.charts()[0].y.names] == arms[1:]
+
+
+def test_causes_whose_names_are_shortened_alike_can_each_be_chosen():
+    first, second = (f"Death within the first year from {organ} failure in hospital" for organ in ("heart", "liver"))
+    page = Driver("cumulative_incidence").paste(f"time,status\n1,{first}\n2,{second}\n3,{second}\n4,censored")
+    assert page.set("selectbox", "Target cause", second).figures["Target events"] == "2"
+    assert page.set("selectbox", "Target cause", first).figures["Target events"] == "1"
