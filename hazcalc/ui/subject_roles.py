@@ -111,8 +111,8 @@ def _draw_outcomes(table: SubjectTable, event: str) -> list[_Outcome]:
     )
     names: dict[Any, str] = table.outcome_names if is_proposed else {}
     cells, outcomes = st.grid(3, min_column_width=290), []
-    for place, (value, rows) in enumerate(counts.items()):
-        key, shown = f"outcome {place} of {event}", f"“{name_of(value, 36)}”"
+    for value, rows in counts.items():
+        key, shown = f"outcome {value!r} of {event}", f"“{name_of(value, 36)}”"
         proposed = "censored" if value in censored else "left out" if means_missing(value) else "event"
         # A bare code would read badly in a sentence: the risk of “0”.
         name = names.get(value, f"{event} {value}" if proposed == "event" and not isinstance(value, str) else "")

@@ -169,3 +169,9 @@ def test_causes_whose_names_are_shortened_alike_can_each_be_chosen():
     page = Driver("cumulative_incidence").paste(f"time,status\n1,{first}\n2,{second}\n3,{second}\n4,censored")
     assert page.set("selectbox", "Target cause", second).figures["Target events"] == "2"
     assert page.set("selectbox", "Target cause", first).figures["Target events"] == "1"
+
+
+def test_an_outcomes_role_stays_with_its_value_when_the_endpoint_changes():
+    page = Driver("cumulative_incidence").paste("PARAMCD,AVAL,CNSR\nOS,5,1\nOS,9,1\nPFS,3,0\nPFS,7,1\nPFS,8,1")
+    page.set("selectbox", "Role of “1”", "left out").set("selectbox", "Endpoint (PARAMCD)", "PFS")
+    assert [page.find("selectbox", f"Role of “{value}”").value for value in "01"] == ["event", "left out"]
