@@ -202,6 +202,11 @@ def thinned(x: Floats, most: int = MOST_POINTS) -> Ints:
     return np.unique(np.clip(np.r_[0, after - 1, after], 0, len(x) - 1))
 
 
+def step_times(event_times: Floats, last_time: float) -> Floats:
+    """Where to draw a step curve, from 0 to the last follow-up."""
+    return np.unique(np.r_[0.0, event_times[thinned(event_times)], last_time])
+
+
 def _log_ticks(low: float, high: float) -> list[float]:
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     ticks: list[float] = []

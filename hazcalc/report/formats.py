@@ -70,10 +70,6 @@ def unit_in(names: Iterable[str]) -> str | None:
     return f"{found.pop()}s" if len(found) == 1 else None
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{plain(count)} {noun}{'' if count == 1 else 's'}"
-
-
 @dataclass(frozen=True)
 class Display:
     """The choices that change how a result reads, and never the result."""

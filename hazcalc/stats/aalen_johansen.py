@@ -55,7 +55,14 @@ class GroupCurves:
         return 1 - kaplan_meier(self.counts.events[cause_index], self.counts.at_risk)
 
     def naive_at(self, cause_index: int, times: Floats) -> Floats:
-        return np.append(0.0, self.naive(cause_index))[np.searchsorted(self.time, self.snapped(times), side="right")]
+        return self._held(self.naive(cause_index), times)
+
+    def cif_at(self, cause_index: int, times: Floats) -> Floats:
+        """NaN after the last follow-up."""
+        return np.where(self.snapped(times) > self.last_time, np.nan, self._held(self.cif[cause_index], times))
+
+    def _held(self, steps: Floats, times: Floats) -> Floats:
+        return np.append(0.0, steps)[np.searchsorted(self.time, self.snapped(times), side="right")]
 
     def estimate(self, cause_index: int, time: float, confidence: float) -> Estimate:
         at = self.columns(cause_index, np.array([time]), confidence)

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from hazcalc.arrays import Floats, Ints
 from hazcalc.stats.confidence import alpha_of, log_log_limits
-from hazcalc.stats.piecewise import CERTAIN, PiecewiseHazards, divide, sums_before
+from hazcalc.stats.piecewise import CERTAIN, PiecewiseHazards, divide
+from hazcalc.stats.sums import sums_above
 
 
 class Band(NamedTuple):
@@ -31,11 +32,6 @@ class IntervalCurves:
     person_time: Floats
     actuarial: bool
 
-    @property
-    def last_time(self) -> float:
-        """Where a drawn curve stops: an open last row has no end to draw."""
-        return float(self.end[-1] if np.isfinite(self.end[-1]) else self.start[-1])
-
     @cached_property
     def _exposed(self) -> Floats:
         return self.at_risk - self.censored / 2
@@ -56,7 +52,7 @@ class IntervalCurves:
         """Σ hazard · width of the estimated rates, whichever the method."""
         rate = self.events[:, cause] / self.person_time
         piece, elapsed = self.model.locate(times)
-        before = sums_before(rate * np.where(np.isfinite(self.end), self.end - self.start, 0))
+        before = sums_above(rate * np.where(np.isfinite(self.end), self.end - self.start, 0))
         return before[piece] + rate[piece] * np.where(rate[piece] > 0, elapsed, 0)
 
     def naive(self, times: ArrayLike, cause: int) -> Floats:
@@ -82,10 +78,10 @@ class IntervalCurves:
         entering, at_end = self.model.survival_at_start, self.model.cif(self.end)[:, cause]
         var_risk, covariance, var_log = self._moments(np.arange(len(self.start)), self.end - self.start, cause)
         cross = entering * covariance
-        constant = sums_before(entering**2 * var_risk - 2 * cross * at_end + var_log * at_end**2)
-        linear = sums_before(2 * cross - 2 * var_log * at_end)
+        constant = sums_above(entering**2 * var_risk - 2 * cross * at_end + var_log * at_end**2)
+        linear = sums_above(2 * cross - 2 * var_log * at_end)
         current_row = entering[piece] ** 2 * self._moments(piece, elapsed, cause)[0]
-        return constant[piece] + linear[piece] * cif + sums_before(var_log)[piece] * cif**2 + current_row
+        return constant[piece] + linear[piece] * cif + sums_above(var_log)[piece] * cif**2 + current_row
 
     def _moments(self, row: Ints, elapsed: Floats, cause: int) -> tuple[Floats, Floats, Floats]:
         """Var(a), Cov(a, ln p) and Var(ln p) over the first `elapsed` of each row."""

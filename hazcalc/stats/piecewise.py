@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hazcalc.arrays import Floats, Ints
+from hazcalc.stats.sums import sums_above
 
 # Stands in for the infinite cumulative hazard of a certain event: e^−x is exactly 0, and shares stay defined.
 CERTAIN = 1e100
@@ -22,11 +23,6 @@ def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """top / bottom where bottom is positive."""
     tops, bottoms = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
     return np.asarray(np.divide(tops, bottoms, out=np.full(tops.shape, otherwise), where=bottoms > 0))
-
-
-def sums_before(values: Floats) -> Floats:
-    """For each row, the sum of the rows above it."""
-    return np.concatenate([np.zeros_like(values[:1]), np.cumsum(values[:-1], axis=0)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +62,11 @@ class PiecewiseHazards:
 
     @cached_property
     def survival_at_start(self) -> Floats:
-        return np.exp(-sums_before(self._piece_hazard))
+        return np.exp(-sums_above(self._piece_hazard))
 
     @cached_property
     def cif_at_start(self) -> Floats:
-        return sums_before(self.shares * (self.survival_at_start * -np.expm1(-self._piece_hazard))[:, None])
+        return sums_above(self.shares * (self.survival_at_start * -np.expm1(-self._piece_hazard))[:, None])
 
     def locate(self, times: ArrayLike) -> tuple[Ints, Floats]:
         """For each time, the last piece to have begun before it, and how much of that piece has passed."""
@@ -102,7 +98,7 @@ class PiecewiseHazards:
         reached = np.searchsorted(np.cumsum(self._piece_hazard), threshold, side="right")
         outlasts = reached == len(self.start)
         piece = np.minimum(reached, len(self.start) - 1)
-        time = self.start[piece] + divide(threshold - sums_before(self._piece_hazard)[piece], self.total[piece])
+        time = self.start[piece] + divide(threshold - sums_above(self._piece_hazard)[piece], self.total[piece])
         cause = 1 + (pick[:, None] >= np.cumsum(self.shares, axis=1)[piece, :-1]).sum(axis=1)
         return np.where(outlasts, self.end[-1], time), np.where(outlasts, 0, cause)
 

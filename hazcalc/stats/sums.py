@@ -14,6 +14,11 @@ def sums_before(values: Floats) -> Floats:
     return sums
 
 
+def sums_above(rows: Floats) -> Floats:
+    """For each row, the sum of the rows above it. Unlike `sums_before`, it has no element for the total."""
+    return np.concatenate([np.zeros_like(rows[:1]), np.cumsum(rows[:-1], axis=0)])
+
+
 def sums_from(values: Floats) -> Floats:
     """Element k is the sum of values[k:], for k from 0 to the length."""
     sums = np.zeros(len(values) + 1)

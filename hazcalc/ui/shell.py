@@ -116,9 +116,8 @@ def _scenario(route: str, fields: Mapping[str, Field] | None) -> tuple[Scenario,
     name, problem = route if fields else "subjects", ""
     key = f"scenario {name}"
     is_new = key not in st.session_state
-    scenario: Scenario = st.session_state.setdefault(
-        key, Scenario(name, UNDO_DEPTH if fields else 2)
-    )  # a table of subjects can be large
+    undo_depth = UNDO_DEPTH if fields else 2  # a table of subjects can be large
+    scenario: Scenario = st.session_state.setdefault(key, Scenario(name, undo_depth))
     scenario.problems.clear()
     scenario.from_link = is_new
     if handed := st.session_state.pop(f"handed to {route}", None):

@@ -10,9 +10,10 @@ from hazcalc.errors import InputError
 from hazcalc.reading.censoring_guess import means_missing
 from hazcalc.reading.dates import DAYS_IN
 from hazcalc.reading.proposals import outcome_counts, propose_censored
+from hazcalc.reading.subject_wording import counted
 from hazcalc.reading.subjects import Subjects, subjects
 from hazcalc.report.analyses.cohort import Cohort
-from hazcalc.report.formats import counted, name_of, shorten, unit_in
+from hazcalc.report.formats import name_of, shorten, unit_in
 from hazcalc.ui import report_html
 from hazcalc.ui.display_controls import time_unit
 from hazcalc.ui.fields import Choice, Text

@@ -14,8 +14,9 @@ from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
 from hazcalc.reading.limits import MAX_GROUPS
 from hazcalc.reading.proposals import Proposal, propose_columns
 from hazcalc.reading.sources import Source, sheet_names
+from hazcalc.reading.subject_wording import counted
 from hazcalc.reading.table_reader import load_table
-from hazcalc.report.formats import counted, shorten
+from hazcalc.report.formats import shorten
 from hazcalc.ui import report_html
 from hazcalc.ui.fields import Choice
 from hazcalc.ui.loaders import draw_loaders, draw_sheet_choice

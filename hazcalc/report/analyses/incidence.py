@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from hazcalc.reading.subject_wording import counted
 from hazcalc.reading.wording import joined
 from hazcalc.report.analyses.cohort import Cohort
 from hazcalc.report.analyses.incidence_charts import IncidenceCharts
 from hazcalc.report.analyses.incidence_working import worked_time
 from hazcalc.report.csv_files import table_csv
-from hazcalc.report.formats import Display, counted, name_of, p_phrase, p_value, plain
+from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Report
 from hazcalc.report.table import Column, Columns, Table

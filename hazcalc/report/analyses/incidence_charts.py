@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hazcalc.arrays import Floats
-from hazcalc.report.chart import Chart, CountRow, Counts, Line, round_times, thinned, time_axis
+from hazcalc.report.chart import Chart, CountRow, Counts, Line, round_times, step_times, time_axis
 from hazcalc.report.common_charts import incidence_chart, naive_line, risk_line, states_chart
 from hazcalc.report.formats import Display, name_of, plain
 from hazcalc.report.model import Panel
@@ -49,13 +48,13 @@ class IncidenceCharts:
         return max(curves.last_time for curves in self.result.curves)
 
     def _line(self, curves: GroupCurves, cause: int, name: str, style: Style) -> Line:
-        times = _drawn_times(curves)
+        times = step_times(curves.time, curves.last_time)
         at = curves.columns(cause, times, self.result.confidence)
         risk, *limits = (np.asarray(at[column], dtype=float) for column in ("cif", "cif_lower", "cif_upper"))
         return risk_line(name, times, risk, style, limits if self.bands else (), step=True)
 
     def _naive_line(self, curves: GroupCurves, cause: int, group: tuple[str, Style] | None) -> Line:
-        times = _drawn_times(curves)
+        times = step_times(curves.time, curves.last_time)
         return naive_line(times, curves.naive_at(cause, times), group, step=True)
 
     def _all_causes(self) -> Chart:
@@ -91,12 +90,8 @@ class IncidenceCharts:
     def _states(self) -> list[Chart]:
         charts = []
         for curves in self.result.curves:
-            times = _drawn_times(curves)
-            at = [curves.columns(cause, times, self.result.confidence)["cif"] for cause in range(len(self._causes))]
+            times = step_times(curves.time, curves.last_time)
+            at = [curves.cif_at(cause, times) for cause in range(len(self._causes))]
             name = name_of(curves.group) if self._grouped else ""
             charts.append(states_chart(name, times, np.column_stack(at), self._causes, self.display, step=True))
         return charts
-
-
-def _drawn_times(curves: GroupCurves) -> Floats:
-    return np.unique(np.r_[0.0, curves.time[thinned(curves.time)], curves.last_time])

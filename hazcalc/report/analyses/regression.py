@@ -5,12 +5,13 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from hazcalc.reading.subject_wording import counted
 from hazcalc.reading.wording import joined
 from hazcalc.report.analyses.cohort import Cohort
 from hazcalc.report.analyses.regression_charts import prediction_chart, ratios_chart, schoenfeld_charts, term_name
 from hazcalc.report.chart import Chart
 from hazcalc.report.csv_files import table_csv
-from hazcalc.report.formats import Display, counted, name_of, p_value, plain, shorten, tex
+from hazcalc.report.formats import Display, name_of, p_value, plain, shorten, tex
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Panel, Report, Step
 from hazcalc.report.table import Column, Columns, Table

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, Rule, headroom, percent_axis, thinned, time_axis
+from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, Rule, headroom, percent_axis, step_times, time_axis
 from hazcalc.report.common_charts import ForestSeries, final_values, forest_chart, risk_line
 from hazcalc.report.formats import Display, name_of, p_phrase, shorten
 from hazcalc.report.palette import COX, FINE_GRAY, NEUTRAL
@@ -40,7 +40,7 @@ def ratios_chart(cox: Regression, fine_gray: Regression | None, display: Display
 
 
 def prediction_chart(fit: FineGrayFit, profile: Mapping[Hashable, Hashable], horizon: float, display: Display) -> Chart:
-    times = np.unique(np.r_[0.0, fit.time[thinned(fit.time)], fit.last_time])
+    times = step_times(fit.time, fit.last_time)
     typical = {covariate.column: covariate.typical for covariate in fit.covariates}
     lines = [
         risk_line(name, times, fit.predict(values, times)["cif"].to_numpy(), style, step=True)

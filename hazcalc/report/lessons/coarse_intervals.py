@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hazcalc.arrays import Floats
+from hazcalc.reading.subject_wording import counted
 from hazcalc.reading.subjects import Subjects
 from hazcalc.report.chart import Axis, Chart, Line, Motion, Rule, headroom, percent_axis
 from hazcalc.report.common_charts import final_values, risk_line, slider_steps
-from hazcalc.report.formats import counted, plain, tex
-from hazcalc.report.lessons.findings import Findings, Setting, ended_early, target_risk
+from hazcalc.report.formats import plain, tex
+from hazcalc.report.lessons.findings import Findings, Setting, ended_early
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import ACTUARIAL, EXPONENTIAL, TARGET, TRUTH
 from hazcalc.report.table import Columns, Table
@@ -35,7 +36,7 @@ class _Grouping:
             one.table for one in grouped_tables(cohort, breaks_of(setting.trial.follow_up, width))
         )
         ends = exponential["end"].to_numpy()
-        risks = np.array([exponential["cif"], actuarial["cif"], target_risk(curves, ends)])
+        risks = np.array([exponential["cif"], actuarial["cif"], curves.cif_at(0, ends)])
         first = {name: float(exponential[name].iloc[0]) for name in ("at_risk", "events", "competing", "censored")}
         return cls(ends, risks, setting.trial.risk(ends), first)
 

@@ -42,11 +42,6 @@ class Findings:
     inputs: Sequence[tuple[str, str]] = ()
 
 
-def target_risk(curves: GroupCurves, times: Floats) -> Floats:
-    """NaN after the cohort's last follow-up."""
-    return np.asarray(curves.columns(0, times, 0.95)["cif"], dtype=float)
-
-
 def ended_early(curves: GroupCurves, setting: Setting) -> list[str]:
     if curves.last_time >= setting.trial.follow_up:
         return []

@@ -14,7 +14,7 @@ from hazcalc.report.common_charts import (
     states_chart,
 )
 from hazcalc.report.formats import plain, tex
-from hazcalc.report.lessons.findings import Findings, Setting, ended_early, target_risk
+from hazcalc.report.lessons.findings import Findings, Setting, ended_early
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import TARGET, TRUTH
 from hazcalc.report.table import Columns, Table
@@ -78,7 +78,7 @@ def findings(setting: Setting) -> Findings:
 
 def _lines(trial: Trial, setting: Setting) -> list[Line]:
     curves, times = cumulative_incidence(trial.cohort()).curves[0], setting.times
-    estimate = target_risk(curves, times)
+    estimate = curves.cif_at(0, times)
     naive = np.where(np.isnan(estimate), np.nan, curves.naive_at(0, times))
     return [
         risk_line("Truth", times, trial.risk(times), TRUTH),
@@ -102,5 +102,5 @@ def _moving_chart(setting: Setting) -> Chart:
 
 def _states(curves: GroupCurves, setting: Setting) -> Chart:
     times = np.linspace(0, curves.last_time, 101)
-    cif = np.column_stack([curves.columns(cause, times, 0.95)["cif"] for cause in (0, 1)]).astype(float)
+    cif = np.column_stack([curves.cif_at(cause, times) for cause in (0, 1)])
     return states_chart("", times, cif, OUTCOMES[1:], setting.display, step=True)

@@ -8,7 +8,7 @@ from hazcalc.errors import InputError
 from hazcalc.report.chart import Chart, Line, Motion, log_axis, percent_axis
 from hazcalc.report.common_charts import final_values, risk_line, slider_steps
 from hazcalc.report.formats import plain, tex
-from hazcalc.report.lessons.findings import Findings, Setting, target_risk
+from hazcalc.report.lessons.findings import Findings, Setting
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import CONTROL, COX, DASH, FINE_GRAY, TREATMENT
 from hazcalc.report.table import Columns, Table
@@ -130,7 +130,7 @@ def _risk_chart(setting: Setting) -> Chart:
     estimated = cumulative_incidence(setting.trial.cohort(by_arm=True)).curves
     for name, arm, curves, style in zip(ARMS, setting.trial.arms, estimated, (CONTROL, TREATMENT), strict=True):
         lines.append(risk_line(f"{name}, truth", times, arm.cif(times)[:, 0], style))
-        lines.append(risk_line(f"{name}, estimate", times, target_risk(curves, times), style.thin(), step=True))
+        lines.append(risk_line(f"{name}, estimate", times, curves.cif_at(0, times), style.thin(), step=True))
     return Chart(
         "Risk of the target event in each arm",
         f"True and estimated cumulative incidence. {final_values(lines, setting.display)}",
