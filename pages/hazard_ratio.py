@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from hazcalc.report.analyses.hazard_ratio.report import METHODS, TwoGroups
-from hazcalc.report.analyses.hazard_ratio.strata import COLUMNS, Strata
+from hazcalc.report.analyses.hazard_ratio.strata import COLUMNS, StratifiedRates
 from hazcalc.report.model import Report
 from hazcalc.ui.controls.display import Common, confidence_level, decimal_places, draw_display, rates_per, time_unit
 from hazcalc.ui.controls.fields import Choice, Number, Switch
@@ -66,7 +66,7 @@ is_example = stratified and Controls.strata.is_default(Controls.strata.draw_with
 if is_example:
     st.caption(CREDIT)
 with Controls.strata.checking(scenario):
-    strata = Strata(Controls.strata.rows(scenario), method, correction, display) if stratified else None
+    strata = StratifiedRates(Controls.strata.rows(scenario), method, correction, display) if stratified else None
 
 
 def report() -> Report:

@@ -1,4 +1,4 @@
-from hazcalc.report.analyses.subdistribution import SCENARIO_COLUMNS, Scenario, read_scenarios, subdistribution_report
+from hazcalc.report.analyses.subdistribution import SCENARIO_COLUMNS, TwoPoints, read_scenarios, subdistribution_report
 from hazcalc.report.model import Report
 from hazcalc.ui.controls.display import Common, confidence_level, decimal_places, draw_display, rates_per, time_unit
 from hazcalc.ui.controls.fields import LARGEST, Number
@@ -72,7 +72,7 @@ with Controls.scenarios.checking(scenario):
 
 
 def report() -> Report:
-    main = Scenario("Sidebar", *cifs, *times, beta, covariate, reference, events, risk_set, beta_se, display)
+    main = TwoPoints("Sidebar", *cifs, *times, beta, covariate, reference, events, risk_set, beta_se, display)
     return subdistribution_report(main, others, rows.notes)
 
 

@@ -20,7 +20,7 @@ from hazcalc.reading.intervals.checks import check_cells, checked_times
 from hazcalc.reading.intervals.counts import count_readings
 from hazcalc.reading.intervals.times import Column, from_labels
 from hazcalc.reading.layout.grids import grid_table, text_grid
-from hazcalc.reading.layout.table import Table, find_table
+from hazcalc.reading.layout.table import TextTable, find_table
 from hazcalc.tables.columns import UNSTATED
 from hazcalc.tables.intervals import AgeBands
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
@@ -92,7 +92,7 @@ def _key(name: str) -> str:
     return words_of(re.sub(r"\(.*?\)", "", name)).replace(" ", "")
 
 
-def _match(table: Table, columns: Sequence[str], text: Collection[str]) -> tuple[dict[str, int], list[str]]:
+def _match(table: TextTable, columns: Sequence[str], text: Collection[str]) -> tuple[dict[str, int], list[str]]:
     """Which of the table's columns fills each of the grid's."""
     places: dict[str, int] = {}
     for key in (words_of, _key):

@@ -14,7 +14,7 @@ import pandas as pd
 
 from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import PathOrFile, open_source
-from hazcalc.study.model import Endpoint, Settings, Study, Table
+from hazcalc.study.model import Endpoint, Settings, SourceTable, Study
 from hazcalc.study.preparing import cohort_of, prepare, steps_of
 from hazcalc.study.steps import Step
 from hazcalc.study.stored_rows import StoredColumn, rows_from_text, rows_to_text
@@ -107,7 +107,7 @@ def study_from_bytes(data: bytes) -> Study:
     except (zipfile.BadZipFile, zlib.error, ValueError, TypeError, LookupError, RuntimeError, EOFError) as error:
         raise InputError("The study file is damaged or cut off. Save or download it again.") from error
     frame.attrs = {"labels": dict(about.labels), "notes": about.notes}
-    table = Table(about.name, frame, about.credit)
+    table = SourceTable(about.name, frame, about.credit)
     return Study(table, about.endpoints, about.active, about.steps, about.unit, about.group, about.settings)
 
 

@@ -13,7 +13,7 @@ Settings = Mapping[str, str | tuple[str, ...]]
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SourceTable:
     """Rows as they were read. Two are equal only if they are the same, which keeps comparing studies cheap."""
 
     name: str
@@ -79,7 +79,7 @@ class Endpoint:
 
 @dataclass(frozen=True)
 class Study:
-    table: Table
+    table: SourceTable
     endpoints: tuple[Endpoint, ...]
     active: int = 0
     steps: tuple[Step, ...] = ()

@@ -14,7 +14,7 @@ from hazcalc.reading.subjects.people import LateLandmark
 from hazcalc.reading.subjects.proposals import outcome_counts
 from hazcalc.reading.subjects.time_units import LENGTHS, has_unit_in_cells, time_unit, to_one_unit
 from hazcalc.study.cautions import cautions
-from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, Study, Table
+from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, SourceTable, Study
 from hazcalc.study.steps import Keep, Step, absent_values
 from hazcalc.tables.columns import ROW_NUMBER
 from hazcalc.tables.subjects import Subjects
@@ -45,7 +45,7 @@ class Cohort:
         return f"from {counted(self.flow[0][1], 'row')}"
 
 
-def prepare(table: Table, steps: Sequence[Step]) -> Prepared:
+def prepare(table: SourceTable, steps: Sequence[Step]) -> Prepared:
     frame, left_out = table.frame.set_axis(pd.RangeIndex(1, len(table.frame) + 1, name=ROW_NUMBER)), []
     notes = []
     for step in steps:

@@ -16,7 +16,7 @@ from hazcalc.reading.subjects.endpoints import death_columns
 from hazcalc.reading.subjects.first_event import yes_values
 from hazcalc.reading.subjects.proposals import Proposal, outcome_counts, propose_censored, propose_columns
 from hazcalc.reading.subjects.time_units import to_one_unit
-from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, Event, Outcome, Study, Table
+from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, Event, Outcome, SourceTable, Study
 from hazcalc.study.steps import Keep
 from hazcalc.tables.columns import try_numbers
 from hazcalc.tables.dates import looks_like_dates
@@ -33,7 +33,7 @@ _EVENT_WORDS = {
 }
 
 
-def new_study(table: Table) -> Study:
+def new_study(table: SourceTable) -> Study:
     frame = table.frame
     if len(frame.columns) < 2:
         raise InputError("The table has one column. It needs a time and an outcome for each subject.")
@@ -46,7 +46,7 @@ def new_study(table: Table) -> Study:
     )
 
 
-def carried_over(study: Study, table: Table) -> Study:
+def carried_over(study: Study, table: SourceTable) -> Study:
     """The study on a newer export. A new value in an event's status would pass for no event, so it is asked about."""
 
     def values(frame: pd.DataFrame, status: str) -> list[str]:

@@ -3,13 +3,13 @@ import io
 import pytest
 
 import hazcalc as hc
-from hazcalc.study.model import Table
+from hazcalc.study.model import SourceTable
 from hazcalc.study.preparing import cohort_of, prepare
 from hazcalc.study.proposing import carried_over, doubts, new_study, proposed_name
 
 
 def table(*lines):
-    return Table("", hc.read_table(io.BytesIO("\n".join(lines).encode())))
+    return SourceTable("", hc.read_table(io.BytesIO("\n".join(lines).encode())))
 
 
 def confirmed(study):

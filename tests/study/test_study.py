@@ -10,7 +10,7 @@ import pytest
 
 import hazcalc as hc
 from hazcalc.study.file import study_from_bytes, study_to_bytes
-from hazcalc.study.model import Endpoint, Event, Outcome, Study, Table
+from hazcalc.study.model import Endpoint, Event, Outcome, SourceTable, Study
 from hazcalc.study.preparing import cohort_of, prepare
 from hazcalc.study.steps import Cut, Keep, Missing, Recode, needing
 
@@ -30,7 +30,7 @@ PLAIN = Endpoint("Main", "time", "status", (Outcome("0", "censored"), Outcome("1
 
 
 def prepared(*steps):
-    return prepare(Table("", FRAME), steps).frame
+    return prepare(SourceTable("", FRAME), steps).frame
 
 
 def cohort(study):
@@ -39,7 +39,7 @@ def cohort(study):
 
 def test_an_outcome_that_is_left_out_is_counted_apart_from_missing_values():
     endpoint = replace(PLAIN, outcomes=(*PLAIN.outcomes[:2], Outcome("2", "left out")))
-    assert cohort(Study(Table("", FRAME), endpoints=(endpoint,))).flow == (
+    assert cohort(Study(SourceTable("", FRAME), endpoints=(endpoint,))).flow == (
         ("Rows in the table", 6),
         ("Left out for a missing value", 1),
         ("Left out for the outcome 2", 1),
@@ -77,20 +77,20 @@ def test_codes_for_missing_and_cuts():
 
 def test_categories_are_renamed_merged_and_ordered():
     study = Study(
-        Table("", FRAME), (PLAIN,), steps=(Recode("site", (("c", "Z"), ("a", "Z"), ("b", "A"))),), group="site"
+        SourceTable("", FRAME), (PLAIN,), steps=(Recode("site", (("c", "Z"), ("a", "Z"), ("b", "A"))),), group="site"
     )
     assert cohort(study).subjects.groups == ("Z", "A", "B")
 
 
 def test_rows_are_counted_and_keep_their_numbers_in_messages():
-    found = cohort(Study(Table("", FRAME), (PLAIN,), steps=(Keep("age", "is above", ("60",)),)))
+    found = cohort(Study(SourceTable("", FRAME), (PLAIN,), steps=(Keep("age", "is above", ("60",)),)))
     assert [number for _, number in found.flow] == [6, 2, 1, 3]
     assert "data row 5" in " ".join(found.subjects.notes)
     assert ("Subjects analysed", "3") in found.inputs
 
 
 def test_time_is_converted():
-    study = Study(Table("", FRAME), (replace(PLAIN, unit="weeks"),), unit="hours")
+    study = Study(SourceTable("", FRAME), (replace(PLAIN, unit="weeks"),), unit="hours")
     assert cohort(study).subjects.time.tolist() == pytest.approx([168, 336, 504, 672, 1008])
 
 
@@ -103,30 +103,32 @@ def test_time_is_converted():
 )
 def test_nothing_is_estimated_while_something_is_unsettled(endpoint, words):
     with pytest.raises(hc.InputError, match=words):
-        cohort(Study(Table("", FRAME), (endpoint,)))
+        cohort(Study(SourceTable("", FRAME), (endpoint,)))
 
 
 def test_ignoring_a_death_column_is_remarked_on():
     alone = Endpoint("", "ptime", "pstat", (Outcome("0", "censored"), Outcome("1", name="Progression")))
-    notes = cohort(Study(Table("", hc.read_table(HERE / "two_events.csv")), (alone,))).subjects.notes
+    notes = cohort(Study(SourceTable("", hc.read_table(HERE / "two_events.csv")), (alone,))).subjects.notes
     assert '"death"' in notes[0] and "overstates" in notes[0]
 
 
 def test_a_step_that_changes_the_cells_shortest_unit_does_not_change_the_times():
     frame = pd.DataFrame({"time": ["3 months", "2 years"], "status": [1, 1], "age": [50, 70]})
-    study = Study(Table("", frame), (replace(PLAIN, unit="months"),), steps=(Keep("age", "is above", ("60",)),))
+    study = Study(SourceTable("", frame), (replace(PLAIN, unit="months"),), steps=(Keep("age", "is above", ("60",)),))
     assert cohort(study).subjects.time.tolist() == [24]
 
 
 def test_a_column_without_a_unit_is_in_the_chosen_one_and_the_tables_own_columns_stay():
     frame = pd.DataFrame({"relapse_years": [1, None], "Time": [30, 20], "dead": [1, 1], "Outcome": ["x", "y"]})
     events = (Event("Relapse", "relapse_years"), Event("Death", "Time", "dead", ("1",)))
-    subjects = cohort(Study(Table("", frame), (Endpoint(events=events, unit="months"),), group="Outcome")).subjects
+    subjects = cohort(
+        Study(SourceTable("", frame), (Endpoint(events=events, unit="months"),), group="Outcome")
+    ).subjects
     assert (subjects.time.tolist(), subjects.groups) == (pytest.approx([12, 20]), ("x", "y"))
 
 
 def test_a_landmark_is_in_the_unit_that_is_shown():
-    study = Study(Table("", FRAME), (replace(PLAIN, unit="weeks"),), unit="days")
+    study = Study(SourceTable("", FRAME), (replace(PLAIN, unit="weeks"),), unit="days")
     found = cohort_of(study, prepare(study.table, ()), 21)
     assert found.subjects.time.tolist() == pytest.approx([7, 21]) and ("Landmark", "21 days") in found.inputs
     with pytest.raises(hc.InputError, match=r"landmark, 70\. Choose one below 42"):
@@ -154,11 +156,11 @@ def test_a_step_is_needed_by_those_that_use_its_column_or_its_names():
 )
 def test_a_step_that_may_mislead_is_remarked_on(roles, step, words):
     frame = FRAME.assign(site=FRAME["site"].str.lower())
-    assert words in cohort(Study(Table("", frame), (replace(PLAIN, **roles),), steps=(step,))).subjects.notes[0]
+    assert words in cohort(Study(SourceTable("", frame), (replace(PLAIN, **roles),), steps=(step,))).subjects.notes[0]
 
 
 def test_a_study_opens_although_its_groups_column_is_gone():
-    saved = study_to_bytes(Study(Table("", FRAME), (PLAIN,), group="age group"))
+    saved = study_to_bytes(Study(SourceTable("", FRAME), (PLAIN,), group="age group"))
     assert hc.open_study(io.BytesIO(saved)).subjects.groups == (None,)
 
 
@@ -166,7 +168,7 @@ def worked_study():
     events = (Event("Progression", "ptime", "pstat", ("1",)), Event("Death", "futime", "death", ("1",)))
     steps = (Keep("age", "is above", ("60",)), Recode("sex", (("F", "Women"), ("M", "Men"))))
     steps += (Missing("age", ("999",)), Cut("age", "Age group", (75.0,)))
-    table = Table("two_events.csv", hc.read_table(HERE / "two_events.csv"), "Data: simulated.")
+    table = SourceTable("two_events.csv", hc.read_table(HERE / "two_events.csv"), "Data: simulated.")
     settings = {"horizon": "10", "covariates": ("sex", "Age group")}
     return Study(
         table, (PLAIN, Endpoint("First event", events=events, unit="months")), 1, steps, "years", "sex", settings
@@ -199,7 +201,7 @@ def test_every_kind_of_column_comes_back_the_same():
         }
     )
     frame.attrs = {"labels": {"whole": "Größe"}, "notes": ("A note.",)}
-    study = replace(worked_study(), table=Table("name", frame))
+    study = replace(worked_study(), table=SourceTable("name", frame))
     again = study_from_bytes(study_to_bytes(study))
     pd.testing.assert_frame_equal(again.table.frame, frame, check_exact=True)
     assert again.table.frame.attrs == frame.attrs and replace(again, table=study.table) == study

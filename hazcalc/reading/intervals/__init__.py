@@ -1,4 +1,4 @@
-"""A `Table` in, `Intervals` out. `reader` runs the stages, and is the place to start.
+"""A `TextTable` in, `Intervals` out. `reader` runs the stages, and is the place to start.
 
 1. Layout: `reshaping` gives every table a row for each group and interval.
 2. Roles: `roles` knows the names, and `role_guessing` and `cause_guessing` weigh them. `readings` lets the table's

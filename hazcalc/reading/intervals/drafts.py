@@ -16,7 +16,7 @@ from hazcalc.reading.intervals.readings import best_supported, read_numbers
 from hazcalc.reading.intervals.role_guessing import CHECKS, guess_roles
 from hazcalc.reading.intervals.roles import Role, cause_name, cause_rank, explicit_cause
 from hazcalc.reading.intervals.stored import stored_form
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.intervals import CAUSE_PREFIX, Kind
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
 from hazcalc.tables.wording import distinct, folded, joined, listing, quoted, too_many
@@ -36,7 +36,7 @@ class DraftColumn:
 @dataclass(frozen=True, eq=False)
 class Draft:
     columns: tuple[DraftColumn, ...]
-    table: Table = field(repr=False)
+    table: TextTable = field(repr=False)
     frame: pd.DataFrame | None = field(default=None, repr=False)  # where groups and causes keep their own types
     unit: str = ""
     kind: Kind | None = None  # a stored table says what it is
@@ -54,7 +54,7 @@ def draft_of_frame(frame: pd.DataFrame) -> Draft:
     named = any(isinstance(label, str | tuple) for label in frame.columns)
     names = [_frame_name(label) if named else "" for label in frame.columns]
     columns: list[Sequence[str]] = [[cell_of(value) for value in column.tolist()] for _, column in frame.items()]
-    return draft_roles(Table(names, columns, (filled.nonzero()[0] + 1).tolist()), frame)
+    return draft_roles(TextTable(names, columns, (filled.nonzero()[0] + 1).tolist()), frame)
 
 
 def _frame_name(label: Hashable) -> str:
@@ -63,7 +63,7 @@ def _frame_name(label: Hashable) -> str:
     return cell_of(label) if isinstance(label, str) else CAUSE_PREFIX + cell_of(label)
 
 
-def draft_roles(table: Table, frame: pd.DataFrame | None = None) -> Draft:
+def draft_roles(table: TextTable, frame: pd.DataFrame | None = None) -> Draft:
     stored = stored_form(table.names)
     guesses = stored.guesses if stored else best_supported(table, guess_roles(table))
     columns = (

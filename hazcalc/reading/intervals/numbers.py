@@ -17,7 +17,7 @@ from hazcalc.reading.intervals.counts import breaks_in_risk_sets, count_readings
 from hazcalc.reading.intervals.own_figures import Figure, read_figure
 from hazcalc.reading.intervals.roles import LISTED, TIMES, Role
 from hazcalc.reading.intervals.times import Column, from_labels, from_pair, from_times
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.columns import UNSTATED
 from hazcalc.tables.intervals import Kind
 from hazcalc.tables.limits import MAX_CAUSES, MAX_GROUPS
@@ -72,7 +72,7 @@ class IntervalColumns:
 
 
 def interval_columns(
-    table: Table, roles: Sequence[Role], causes: dict[int, Hashable], group_values: Sequence[Hashable] | None
+    table: TextTable, roles: Sequence[Role], causes: dict[int, Hashable], group_values: Sequence[Hashable] | None
 ) -> IntervalColumns:
     """`causes` maps a column's position to its cause, the target first. Unreadable cells become NaN."""
     _check_roles(table, roles)
@@ -162,7 +162,7 @@ def _unit(names: list[str], labels: Sequence[str], time: Column | None, notes: l
     return unit or given, time
 
 
-def _check_roles(table: Table, roles: Sequence[Role]) -> None:
+def _check_roles(table: TextTable, roles: Sequence[Role]) -> None:
     for role in _SINGLE:
         names = [quoted(name) for name, given in zip(table.names, roles, strict=True) if given is role]
         if len(names) > 1:
@@ -193,7 +193,7 @@ def _check_roles(table: Table, roles: Sequence[Role]) -> None:
 
 
 def _groups(
-    table: Table, places: list[int], values: Sequence[Hashable] | None, notes: list[str]
+    table: TextTable, places: list[int], values: Sequence[Hashable] | None, notes: list[str]
 ) -> tuple[Ints, tuple[Hashable, ...]]:
     if values is None or not any(any(table.columns[at]) for at in places):
         return np.zeros(len(table.rows), dtype=np.intp), (None,)
@@ -209,7 +209,7 @@ def _groups(
     return codes, groups
 
 
-def _trimming_notes(table: Table, counts: dict[int, Readings]) -> list[str]:
+def _trimming_notes(table: TextTable, counts: dict[int, Readings]) -> list[str]:
     changed = {
         typed: bare
         for at, column in counts.items()

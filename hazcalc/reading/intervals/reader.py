@@ -18,11 +18,11 @@ from hazcalc.tables.limits import MAX_INTERVAL_ROWS
 from hazcalc.tables.wording import quoted
 
 Roles = Mapping[str, Role | str] | None
-Keep = Mapping[str, object] | None
+KeptGroups = Mapping[str, object] | None
 
 
 def read_intervals(
-    path_or_file: PathOrFile, sheet: str | None = None, roles: Roles = None, *, keep: Keep = None
+    path_or_file: PathOrFile, sheet: str | None = None, roles: Roles = None, *, keep: KeptGroups = None
 ) -> Intervals:
     """Reads a text file or a workbook. `roles` maps column names to roles, where the guess is wrong.
 
@@ -31,7 +31,7 @@ def read_intervals(
     return _intervals(kept(draft_intervals(open_source(path_or_file, sheet)), keep), roles)
 
 
-def parse_intervals(text: str, roles: Roles = None, *, keep: Keep = None) -> Intervals:
+def parse_intervals(text: str, roles: Roles = None, *, keep: KeptGroups = None) -> Intervals:
     """Reads a table from text, which is never taken for a path.
 
     >>> parse_intervals("Interval;At risk;Relapse;Lost\\n0-0,5;80;4;1\\n0,5-2;75;6;3").end.tolist()

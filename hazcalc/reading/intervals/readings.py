@@ -19,7 +19,7 @@ from hazcalc.reading.intervals.own_figures import Figure, Measure, Verdict, read
 from hazcalc.reading.intervals.published import as_published, is_published
 from hazcalc.reading.intervals.role_guessing import CHECKS
 from hazcalc.reading.intervals.roles import LISTED, Role, explicit_cause, names_an_event, symbol_of
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.limits import MAX_CAUSES
 
 SUPPORTED = "the table's own figures agree only with that"
@@ -27,7 +27,7 @@ _SAMPLE_ROWS = 2000
 
 
 def read_numbers(
-    table: Table, roles: Sequence[Role], causes: dict[int, Hashable], groups: Sequence[Hashable] | None
+    table: TextTable, roles: Sequence[Role], causes: dict[int, Hashable], groups: Sequence[Hashable] | None
 ) -> IntervalColumns:
     columns = interval_columns(table, roles, causes, groups)
     if Role.EVENT_TIME in roles:
@@ -43,7 +43,7 @@ def read_numbers(
     return _last_row_closed(columns) if Role.END not in roles else columns
 
 
-def best_supported(table: Table, guesses: list[Guess]) -> list[Guess]:
+def best_supported(table: TextTable, guesses: list[Guess]) -> list[Guess]:
     """The first reading that the table's own figures agree with; failing that, the likeliest."""
     sample = table.only(range(min(len(table.rows), _SAMPLE_ROWS)))
     if (Role.IGNORE, CHECKS) not in guesses or len(having(guesses, Role.CAUSE)) > 2 * MAX_CAUSES:
@@ -77,7 +77,7 @@ def _verdict(columns: IntervalColumns) -> Verdict | None:
         return None
 
 
-def _readings(table: Table, guesses: list[Guess]) -> Iterator[list[Guess]]:
+def _readings(table: TextTable, guesses: list[Guess]) -> Iterator[list[Guess]]:
     """The likeliest first."""
 
     def changed(base: list[Guess], at: int, role: Role, reason: str = "") -> list[Guess]:
@@ -101,7 +101,7 @@ def _readings(table: Table, guesses: list[Guess]) -> Iterator[list[Guess]]:
             yield from (changed(guesses, at, Role.PERSON_TIME) for at in having(guesses, Role.AT_RISK))
 
 
-def _timings(table: Table, guesses: list[Guess], time: int) -> list[Role]:
+def _timings(table: TextTable, guesses: list[Guess], time: int) -> list[Role]:
     """What a column of single times may be, the likeliest first: starts, event times, chosen times or ends."""
     words = [words_of(name) for name in table.names]
     if re.search(r"\b(?:ages?|x|alter)\b", words[time]):
@@ -122,7 +122,7 @@ def _timings(table: Table, guesses: list[Guess], time: int) -> list[Role]:
     return [Role.INTERVAL, *listed, Role.END]
 
 
-def _misfits(table: Table, guesses: list[Guess]) -> tuple[int, int]:
+def _misfits(table: TextTable, guesses: list[Guess]) -> tuple[int, int]:
     """How many risk sets do not fit if a row's removals come after its number at risk, and if they come before it."""
     at_risk, events, lost = (_total(table, guesses, role) for role in (Role.AT_RISK, Role.CAUSE, Role.CENSORED))
     same = np.diff(group_of(table.columns, guesses)) == 0
@@ -134,12 +134,12 @@ def _misfits(table: Table, guesses: list[Guess]) -> tuple[int, int]:
     return misfit(slice(-1)), misfit(slice(1, None))
 
 
-def _total(table: Table, guesses: list[Guess], role: Role) -> Floats:
+def _total(table: TextTable, guesses: list[Guess], role: Role) -> Floats:
     parts = [counts_of(table.columns[at]) for at in having(guesses, role)]
     return np.asarray(np.sum([np.zeros(len(table.rows)), *parts], axis=0))
 
 
-def _figures(table: Table, guesses: list[Guess]) -> list[Figure]:
+def _figures(table: TextTable, guesses: list[Guess]) -> list[Figure]:
     checks = (at for at, guess in enumerate(guesses) if guess == (Role.IGNORE, CHECKS))
     return [figure for at in checks if (figure := read_figure(table.names[at], table.columns[at]))]
 

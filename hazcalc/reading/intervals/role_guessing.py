@@ -22,7 +22,7 @@ from hazcalc.reading.intervals.roles import (
     role_by_name,
     symbol_of,
 )
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.columns import UNSTATED
 
 _USUAL = (Role.START, Role.END, Role.AT_RISK, Role.CAUSE, Role.CAUSE, Role.CENSORED)
@@ -40,7 +40,7 @@ _SECOND_CHOICES = {
 _WEAK_AT_RISK = {"n", "y", "alive"}
 
 
-def guess_roles(table: Table) -> list[Guess]:
+def guess_roles(table: TextTable) -> list[Guess]:
     columns = [column[:_SAMPLE_ROWS] for column in table.columns]
     guesses = [_by_name(name, cells) for name, cells in zip(table.names, columns, strict=True)]
     _settle_times(table.names, columns, guesses)
@@ -253,7 +253,7 @@ def _settle_group(names: list[str], columns: list[Sequence[str]], guesses: list[
             guesses[at] = Role.GROUP, "the intervals start again for each of its values"
 
 
-def _by_position(table: Table, columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
+def _by_position(table: TextTable, columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
     """The usual six columns; more causes than two only when the risk sets prove it."""
     places = [at for at, guess in enumerate(guesses) if not guess or guess[0] not in (Role.IGNORE, Role.GROUP)]
     if not table.has_header and len(columns) == len(_USUAL) and not _roles(guesses) & {Role.GROUP, Role.INTERVAL}:

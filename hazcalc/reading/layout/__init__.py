@@ -1,5 +1,5 @@
-"""`Rows` in, a `Table` out: names and columns of text, without titles, totals and footnotes.
+"""`Rows` in, a `TextTable` out: names and columns of text, without titles, totals and footnotes.
 
 `table` finds the body by its `shape`, drops its `totals`, and asks `headers` for the names above it.
-`grids` makes a `Table` of an editable grid.
+`grids` makes a `TextTable` of an editable grid.
 """

@@ -6,12 +6,12 @@ import pandas as pd
 
 from hazcalc.reading.cells.decimal_marks import TYPED
 from hazcalc.reading.cells.text import cell_of
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
 from hazcalc.tables.wording import joined, too_many
 
 
-def grid_table(grid: pd.DataFrame, optional: Collection[str]) -> tuple[Table, str | None]:
+def grid_table(grid: pd.DataFrame, optional: Collection[str]) -> tuple[TextTable, str | None]:
     """The rows that are not blank, numbered from 1, and a hint in place of a half-typed last row."""
     if len(grid) > MAX_INTERVAL_ROWS:
         raise too_many("rows", MAX_INTERVAL_ROWS)
@@ -25,7 +25,7 @@ def grid_table(grid: pd.DataFrame, optional: Collection[str]) -> tuple[Table, st
             hint = f"Row {last} is left out until it is complete: fill in {joined(lacking)}."
             del rows[last]
     columns: list[Sequence[str]] = list(zip(*rows.values(), strict=True)) or [() for _ in names]
-    return Table(names, columns, list(rows), TYPED), hint
+    return TextTable(names, columns, list(rows), TYPED), hint
 
 
 def text_grid(columns: dict[str, list[str]]) -> pd.DataFrame:

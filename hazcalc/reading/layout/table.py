@@ -22,7 +22,7 @@ from hazcalc.tables.wording import folded, quoted, too_many
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     names: list[str]  # blank where a column has no name
     columns: list[Sequence[str]]
     rows: Sequence[int]  # each row's number in the file
@@ -37,13 +37,13 @@ class Table:
     def has_header(self) -> bool:
         return any(self.names)
 
-    def only(self, places: Sequence[int], *notes: str) -> "Table":
+    def only(self, places: Sequence[int], *notes: str) -> "TextTable":
         """The rows at these positions."""
         columns: list[Sequence[str]] = [[cells[at] for at in places] for cells in self.columns]
         return replace(self, columns=columns, rows=[self.rows[at] for at in places], notes=(*self.notes, *notes))
 
 
-def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False) -> Table:
+def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False) -> TextTable:
     """`is_known` recognises column names, which helps to tell the header from titles."""
     if not rows.cells:
         raise InputError("There is no table: the input is empty. Paste or choose a table with at least one row.")
@@ -92,7 +92,7 @@ def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False
         return [row[at] if at < len(row) else "" for at in places]
 
     over = [at for at in range(first) if at < header.rows[-1]][-1:] if header.rows else []
-    return Table(
+    return TextTable(
         names,
         columns,
         numbers,

@@ -15,7 +15,7 @@ from hazcalc.reading.files.decoding import decode
 from hazcalc.reading.files.quotes import Records
 from hazcalc.reading.files.rows import SPACES, lines_of
 from hazcalc.reading.files.separated import split_text
-from hazcalc.reading.layout.table import Table, find_table
+from hazcalc.reading.layout.table import TextTable, find_table
 from hazcalc.reading.subjects.column_types import BLANKS, ColumnTyper
 from hazcalc.tables.limits import MAX_SUBJECT_ROWS
 from hazcalc.tables.wording import too_many
@@ -39,7 +39,7 @@ def as_utf8(data: bytes | str) -> tuple[bytes, tuple[str, ...]]:
     return text.encode("utf-8", "replace"), notes
 
 
-def parse_large(data: bytes, notes: Sequence[str]) -> tuple[Table, list[pa.Array]] | None:
+def parse_large(data: bytes, notes: Sequence[str]) -> tuple[TextTable, list[pa.Array]] | None:
     """The layout and the whole columns; None if the rows are too irregular for Arrow."""
     head_end = 0
     for _ in range(_LEAST_HEAD_LINES):
@@ -123,7 +123,7 @@ class _Lines:
         return np.flatnonzero(begins)
 
 
-def _parse(body: pa.Buffer, table: Table, most_columns: int, has_quotes: bool) -> pa.Table | None:
+def _parse(body: pa.Buffer, table: TextTable, most_columns: int, has_quotes: bool) -> pa.Table | None:
     """First with the types that the sample shows; as text if a later cell disagrees."""
     marks = ColumnTyper(table.separator, table.rows).sure_marks(table.columns)
     mark = COMMA if {COMMA} in marks else POINT

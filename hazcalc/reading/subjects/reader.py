@@ -14,7 +14,7 @@ from hazcalc.reading.files.packages import package_frame
 from hazcalc.reading.files.separated import split_text
 from hazcalc.reading.files.sources import PathOrFile, Source, open_source, source_kind
 from hazcalc.reading.files.workbooks.sheets import workbook_rows
-from hazcalc.reading.layout.table import Table, find_table
+from hazcalc.reading.layout.table import TextTable, find_table
 from hazcalc.reading.subjects.column_types import ColumnTyper, as_elapsed, date_column, text_column, whole_as_int
 from hazcalc.reading.subjects.comments import HEAD, Comments, find_comments
 from hazcalc.reading.subjects.large_text import LARGE, as_utf8, parse_large
@@ -78,7 +78,7 @@ def _described(frame: pd.DataFrame, comments: Comments) -> pd.DataFrame:
     return frame
 
 
-def _from_table(table: Table) -> pd.DataFrame:
+def _from_table(table: TextTable) -> pd.DataFrame:
     if table.fault:
         raise InputError(table.fault)
     if not table.separator:
@@ -91,7 +91,7 @@ def _from_table(table: Table) -> pd.DataFrame:
     return _typed(table, [text_column(cells) for cells in table.columns], dates)
 
 
-def _typed(table: Table, columns: list[pa.Array], dates: dict[int, pd.Series]) -> pd.DataFrame:
+def _typed(table: TextTable, columns: list[pa.Array], dates: dict[int, pd.Series]) -> pd.DataFrame:
     given = [str(name) or f"Column {at + 1}" for at, name in enumerate(table.names)]
     names = distinct(given)
     typer = ColumnTyper(table.separator, table.rows, list(table.notes))

@@ -27,7 +27,7 @@ MOST_SCENARIOS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Scenario:
+class TwoPoints:
     name: str
     cif_start: float
     cif_end: float
@@ -59,7 +59,7 @@ class Scenario:
         return Estimate(*(float(self.result.cif_between(np.ones(1), ratio)[0]) for ratio in astuple(self.result.ratio)))
 
 
-def read_scenarios(rows: GridRows, display: Display) -> list[Scenario]:
+def read_scenarios(rows: GridRows, display: Display) -> list[TwoPoints]:
     if len(rows.frame) > MOST_SCENARIOS:
         raise InputError(f"The grid has {len(rows.frame):,} scenarios. Keep at most {MOST_SCENARIOS}.")
     scenarios = []
@@ -68,7 +68,7 @@ def read_scenarios(rows: GridRows, display: Display) -> list[Scenario]:
             None if math.isnan(value) else value for value in numbers[4:]
         )
         points = (numbers[0], numbers[1], numbers[2], numbers[3])
-        scenario = Scenario(
+        scenario = TwoPoints(
             name_of(name or f"Row {row}"), *points, beta, covariate, reference, events, risk_set, se, display
         )
         try:
@@ -79,7 +79,7 @@ def read_scenarios(rows: GridRows, display: Display) -> list[Scenario]:
     return scenarios
 
 
-def subdistribution_report(main: Scenario, others: list[Scenario], notes: tuple[str, ...] = ()) -> Report:
+def subdistribution_report(main: TwoPoints, others: list[TwoPoints], notes: tuple[str, ...] = ()) -> Report:
     display = main.display
     optional = {"β": main.beta, "Covariate": main.covariate, "Reference": main.reference, "SE of β": main.beta_se}
     optional |= {"Events": main.events, "Risk set": main.risk_set}
@@ -116,7 +116,7 @@ def subdistribution_report(main: Scenario, others: list[Scenario], notes: tuple[
     )
 
 
-def _figures(scenario: Scenario) -> Iterator[Headline]:
+def _figures(scenario: TwoPoints) -> Iterator[Headline]:
     make, result, time = Headlines(scenario.display), scenario.result, scenario.display.time
     start, end = f"at {time(scenario.time_start)}", f"at {time(scenario.time_end)}"
     yield make.rate("Subdistribution hazard", result.hazard)
@@ -133,7 +133,7 @@ def _figures(scenario: Scenario) -> Iterator[Headline]:
         yield make.rate("Observed rate", result.observed_rate)
 
 
-def _sentence(scenario: Scenario) -> str:
+def _sentence(scenario: TwoPoints) -> str:
     display, result = scenario.display, scenario.result
     sentence = (
         f"A cumulative incidence that rises from {plain(scenario.cif_start * 100)}% to "
@@ -150,7 +150,7 @@ def _sentence(scenario: Scenario) -> str:
     )
 
 
-def _cif_chart(scenario: Scenario) -> Chart:
+def _cif_chart(scenario: TwoPoints) -> Chart:
     result, fraction = scenario.result, np.linspace(0, 1, 31)
     times = scenario.time_start + fraction * (scenario.time_end - scenario.time_start)
     lines = [risk_line("Reference", times, result.cif_between(fraction), CONTROL)]
@@ -169,7 +169,7 @@ def _cif_chart(scenario: Scenario) -> Chart:
     )
 
 
-def _ratio_chart(scenario: Scenario) -> Chart:
+def _ratio_chart(scenario: TwoPoints) -> Chart:
     reference, covariate, display = scenario.reference or 0, scenario.covariate or 0, scenario.display
     distance = np.linspace(-1, 1, 41) * (1.5 * abs(covariate - reference) or 1)
     ratio, lower, upper = ratio_curve(scenario.beta or 0, distance, scenario.beta_se, display.confidence)
@@ -186,7 +186,7 @@ def _ratio_chart(scenario: Scenario) -> Chart:
     )
 
 
-def _scenario_chart(scenarios: list[Scenario]) -> Chart:
+def _scenario_chart(scenarios: list[TwoPoints]) -> Chart:
     fraction, display = np.linspace(0, 1, 21), scenarios[0].display
     lines = [
         risk_line(
@@ -206,7 +206,7 @@ def _scenario_chart(scenarios: list[Scenario]) -> Chart:
     )
 
 
-def _scenario_inputs(scenarios: list[Scenario], display: Display) -> Table:
+def _scenario_inputs(scenarios: list[TwoPoints], display: Display) -> Table:
     make = Columns(display)
     names = (
         "cif_start",
@@ -227,7 +227,7 @@ def _scenario_inputs(scenarios: list[Scenario], display: Display) -> Table:
     return Table("Scenarios as entered", [make.text("Scenario", [one.name for one in scenarios]), *columns])
 
 
-def _results_table(scenarios: list[Scenario], display: Display) -> Table:
+def _results_table(scenarios: list[TwoPoints], display: Display) -> Table:
     make = Columns(display)
 
     def each(name: str) -> list[float]:
@@ -248,7 +248,7 @@ def _results_table(scenarios: list[Scenario], display: Display) -> Table:
     return Table("Scenarios side by side", columns)
 
 
-def _working(scenario: Scenario) -> Iterator[Step]:
+def _working(scenario: TwoPoints) -> Iterator[Step]:
     result = scenario.result
     start, end = tex(result.cumulative_hazard_start), tex(result.cumulative_hazard_end)
     width = f"{tex(scenario.time_end)} - {tex(scenario.time_start)}"

@@ -10,7 +10,7 @@ from hazcalc.errors import InputError
 from hazcalc.stats.curves.group_test import GroupTest, few_events_notes
 from hazcalc.stats.curves.kaplan_meier import Causes, as_one_cause, chosen_causes
 from hazcalc.stats.curves.risk_table import run_starts
-from hazcalc.stats.curves.strata import Strata, strata_of
+from hazcalc.stats.curves.strata import ComparisonStrata, strata_of
 from hazcalc.stats.sums import weighted_products
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import counted, listing
@@ -57,7 +57,7 @@ def logrank_test(subjects: Subjects, causes: Causes = None, strata: Hashable = N
     return GroupTest(statistic, df, float(chdtrc(df, statistic)), notes=tuple(notes))
 
 
-def _risk_sets(subjects: Subjects, strata: Strata) -> tuple[Floats, Floats, Floats]:
+def _risk_sets(subjects: Subjects, strata: ComparisonStrata) -> tuple[Floats, Floats, Floats]:
     """The numbers at risk (groups x event times), the events at each time, and each group's events.
 
     The strata lie end to end on one axis of ranks, so that a single pass counts them all.

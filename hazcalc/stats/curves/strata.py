@@ -16,7 +16,7 @@ MOST_STRATA = 5_000
 
 
 @dataclass(frozen=True, eq=False)
-class Strata:
+class ComparisonStrata:
     """Only strata that hold two groups or more, since the others add nothing to a test."""
 
     places: Ints  # positions in `Subjects`, by stratum and then by time
@@ -24,10 +24,10 @@ class Strata:
     notes: tuple[str, ...] = ()
 
 
-def strata_of(subjects: Subjects, name: Hashable) -> Strata:
+def strata_of(subjects: Subjects, name: Hashable) -> ComparisonStrata:
     """Without a column's name everyone is in one stratum."""
     if name is None:
-        return Strata(np.arange(len(subjects.time)), np.zeros(1, dtype=np.intp))
+        return ComparisonStrata(np.arange(len(subjects.time)), np.zeros(1, dtype=np.intp))
     if not isinstance(name, Hashable):
         raise InputError(f"The strata are {name!r}. Name one column; to cross several, make a column of them.")
     column = column_of(subjects.frame, name, "the strata")
@@ -63,4 +63,4 @@ def strata_of(subjects: Subjects, name: Hashable) -> Strata:
         )
     kept = np.flatnonzero(held[codes + 1] > 1)
     places = kept[np.argsort(codes[kept].astype(np.int16), kind="stable")]  # a radix sort, at this width
-    return Strata(places, np.flatnonzero(np.diff(codes[places], prepend=-1)), tuple(notes))
+    return ComparisonStrata(places, np.flatnonzero(np.diff(codes[places], prepend=-1)), tuple(notes))

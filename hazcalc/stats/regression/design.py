@@ -10,7 +10,14 @@ from pandas.api.types import is_bool_dtype, is_list_like, is_numeric_dtype
 
 from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
-from hazcalc.stats.regression.strata import Columns, Strata, column_names, one_after_another, read_division, strata_of
+from hazcalc.stats.regression.strata import (
+    Columns,
+    ModelStrata,
+    column_names,
+    one_after_another,
+    read_division,
+    strata_of,
+)
 from hazcalc.tables.columns import column_of, likeliest_typos, name_rows, read_numbers, try_numbers
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.labels import Labels, find_label, read_labels, without_unused
@@ -61,7 +68,7 @@ class Design:
     target: Bools
     competing: Bools
     places: Ints  # among the subjects that were given
-    strata: Strata | None
+    strata: ModelStrata | None
     bounds: Ints  # where each stratum starts, and the last one ends
     cluster_column: Hashable
     cluster: Ints | None

@@ -20,7 +20,7 @@ _FEW_LEVELS = 2_000  # up to here, spellings that are merged get a note
 
 
 @dataclass(frozen=True, eq=False)
-class Strata:
+class ModelStrata:
     """The combinations of levels that occur, numbered in sorted order."""
 
     code: Ints  # of each subject
@@ -58,17 +58,17 @@ def read_division(subjects: Subjects, name: Hashable, role: str) -> Labels:
     return Labels(np.append(merged, -1)[codes], tuple(plain_value(spellings[place]) for place in first[kept >= 0]))
 
 
-def strata_of(columns: Mapping[Hashable, Labels], rows: Ints) -> Strata:
+def strata_of(columns: Mapping[Hashable, Labels], rows: Ints) -> ModelStrata:
     used = [without_unused(column.codes[rows], column.values) for column in columns.values()]
     code = used[0][0]
     for codes, levels in used[1:]:
         code = pd.factorize(code * len(levels) + codes, sort=True)[0]
     combinations = np.empty((code.max() + 1, len(used)), dtype=np.intp)
     combinations[code] = np.column_stack([codes for codes, _ in used])
-    return Strata(code, {name: levels for name, (_, levels) in zip(columns, used, strict=True)}, combinations)
+    return ModelStrata(code, {name: levels for name, (_, levels) in zip(columns, used, strict=True)}, combinations)
 
 
-def one_after_another(strata: Strata, time: Floats, entry: Floats | None) -> tuple[Floats, Floats | None]:
+def one_after_another(strata: ModelStrata, time: Floats, entry: Floats | None) -> tuple[Floats, Floats | None]:
     """Times, which ascend, and entries as ranks on a clock where each stratum starts after the last has ended."""
     starts = run_starts(time)
     origin = strata.code * (len(time) + 1.0)

@@ -9,7 +9,7 @@ from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
 from hazcalc.reading.files.sources import Source, sheet_names
 from hazcalc.reading.subjects.reader import load_table
 from hazcalc.study.file import is_study, study_from_bytes
-from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, Study, Table
+from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
 from hazcalc.study.preparing import Cohort, Prepared, cohort_of, prepare, steps_of, units_of
 from hazcalc.study.proposing import carried_over, new_study
 from hazcalc.ui.frame.shell import IS_UNSAVED
@@ -36,7 +36,7 @@ def example() -> Study:
         Outcome(str(code), CENSORED if code == 2 else EVENT, name) for code, name in MELANOMA_OUTCOMES.items()
     )
     return Study(
-        Table("Example: melanoma", melanoma(), MELANOMA_SOURCE),
+        SourceTable("Example: melanoma", melanoma(), MELANOMA_SOURCE),
         (Endpoint("Cause of death", "Years", "Status", outcomes, unit="years"),),
         group="Ulceration",
         settings={"covariates": ("Ulceration", "Thickness (mm)", "Sex", "Age (years)")},
@@ -116,7 +116,7 @@ class Session:
                 self.open(study_from_bytes(source.data))
                 self.mark_saved()
                 return
-            sheets, table = sheet_names(source), Table(source.name or "Pasted table", load_table(source))
+            sheets, table = sheet_names(source), SourceTable(source.name or "Pasted table", load_table(source))
             study = new_study(table)
         alike = not self.is_example and set(self.study.table.frame.columns) <= set(table.frame.columns)
         earlier = carried_over(self.with_settings(), table) if alike and not self.study.endpoint.questions else None

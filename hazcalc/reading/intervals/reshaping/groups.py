@@ -8,12 +8,12 @@ from itertools import accumulate, takewhile
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.text import looks_numeric
 from hazcalc.reading.intervals.roles import Role, role_by_name, symbol_of
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.wording import distinct, joined, quoted, rows_named
 
 
-def from_headings(table: Table) -> Table:
+def from_headings(table: TextTable) -> TextTable:
     """Papers put each group's name on a row of its own, above its intervals."""
     first, *rest = table.columns
     if looks_numeric(first[0]) or any(cells[0] for cells in rest):
@@ -33,7 +33,7 @@ def from_headings(table: Table) -> Table:
     )
 
 
-def from_side_by_side(table: Table) -> Table:
+def from_side_by_side(table: TextTable) -> TextTable:
     """The same run of names again, each under its group's name or with that name in it."""
     count = len(table.names)
     for lead in range(min(4, count)):
@@ -43,7 +43,7 @@ def from_side_by_side(table: Table) -> Table:
     return table
 
 
-def _stacked(table: Table, lead: int, width: int) -> Table | None:
+def _stacked(table: TextTable, lead: int, width: int) -> TextTable | None:
     """None unless the columns after the first `lead` come in like runs of this width."""
     firsts = range(lead, len(table.names), width)
     shared, runs = zip(*(_shared_words(table.names[at : at + width]) for at in firsts), strict=True)
@@ -58,7 +58,9 @@ def _stacked(table: Table, lead: int, width: int) -> Table | None:
     columns += [[*cells] * len(groups) for cells in table.columns[:lead]]
     columns += [[cell for at in firsts for cell in table.columns[at + step]] for step in range(width)]
     notes = (*table.notes, f"The tables side by side were read as the groups {joined(map(quoted, groups))}.")
-    table = Table(["Group", *table.names[:lead], *names], columns, [*table.rows] * len(groups), table.separator, notes)
+    table = TextTable(
+        ["Group", *table.names[:lead], *names], columns, [*table.rows] * len(groups), table.separator, notes
+    )
     return table.only([at for at in range(len(table.rows)) if any(cells[at] for cells in columns[-width:])])
 
 

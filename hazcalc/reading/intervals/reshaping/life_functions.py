@@ -13,14 +13,14 @@ from hazcalc.reading.cells.numbers import COMMA, POINT, Readings, is_number, pla
 from hazcalc.reading.intervals.counts import counts_of
 from hazcalc.reading.intervals.published import RADIX
 from hazcalc.reading.intervals.roles import Role, age_column, names_an_event, role_by_name, symbol_of
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.wording import distinct, quoted
 
 _MOST_FUNCTIONS = 12
 _VALUE = re.compile(r"(?:obs_?|fact)?value(?:numeric)?|numeric", re.IGNORECASE)
 
 
-def as_columns(table: Table) -> Table:
+def as_columns(table: TextTable) -> TextTable:
     """A row for each age and function. The columns that are alike for every function say whose row it is."""
     listed = next((at for at, cells in enumerate(table.columns[:40]) if _lists_functions(cells)), None)
     if listed is None:
@@ -47,7 +47,7 @@ def as_columns(table: Table) -> Table:
     names = ["Group", *(table.names[at] for at in keys), *(symbol_of(function) or "" for function in rows)]
     numbers, skip = [table.rows[row] for row in first] * len(groups), len(groups) == 1
     note = f"The table has a row for each {quoted(table.names[listed])}; those of a life table became columns."
-    return Table(names[skip:], columns[skip:], numbers, table.separator, (*table.notes, note))
+    return TextTable(names[skip:], columns[skip:], numbers, table.separator, (*table.notes, note))
 
 
 def _lists_functions(cells: Sequence[str]) -> bool:
@@ -57,7 +57,7 @@ def _lists_functions(cells: Sequence[str]) -> bool:
     return len(set(symbols)) == len(symbols) > 1 and bool({"lx", "qx"} & set(symbols))
 
 
-def with_counts(table: Table) -> Table:
+def with_counts(table: TextTable) -> TextTable:
     """Adds the lx or dx that a table of survivors or of probabilities of dying leaves out."""
     given = {symbol_of(name): cells for name, cells in zip(table.names, table.columns, strict=True)}
     roles = [role_by_name(name) for name in table.names]

@@ -10,7 +10,7 @@ from hazcalc.reading.cells.names import names_a_group, words_of
 from hazcalc.reading.cells.numbers import POINT, Readings, is_number, plain
 from hazcalc.reading.intervals.own_figures import figure_kind
 from hazcalc.reading.intervals.roles import Role, role_by_name
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.intervals import CAUSE_PREFIX
 from hazcalc.tables.units import unit_in
 from hazcalc.tables.wording import quoted
@@ -31,7 +31,7 @@ class _Moment:
     events: int = 0
 
 
-def counted_by_time(table: Table) -> Table:
+def counted_by_time(table: TextTable) -> TextTable:
     """SAS and SPSS print a line for each subject or chosen time, with the events so far and the number left."""
     words = [words_of(name) for name in table.names]
     left, failed = (next((at for at, name in enumerate(words) if one.search(name)), None) for one in (_LEFT, _FAILED))
@@ -69,10 +69,10 @@ def counted_by_time(table: Table) -> Table:
     columns: list[Sequence[str]] = list(zip(*lines, strict=True))
     rows, first = [one.row for one in moments.values()], 0 if labels else 1
     note = "The listing counts the events so far. Those of each time were worked out from that."
-    return Table(names[first:], columns[first:], rows, table.separator, (*table.notes, note))
+    return TextTable(names[first:], columns[first:], rows, table.separator, (*table.notes, note))
 
 
-def _groups_and_time(table: Table) -> tuple[Sequence[str], int]:
+def _groups_and_time(table: TextTable) -> tuple[Sequence[str], int]:
     """Each row's group, if there are any, and the position of the time, which SAS names after the user's variable."""
     groups = [at for at, name in enumerate(table.names) if names_a_group(name)]
     named = [at for at, name in enumerate(table.names) if name and at not in groups]
@@ -83,7 +83,7 @@ def _groups_and_time(table: Table) -> tuple[Sequence[str], int]:
     return table.columns[groups[0]] if groups else (), time
 
 
-def without_entrants(table: Table) -> Table:
+def without_entrants(table: TextTable) -> TextTable:
     """lifelines counts those who enter at a time as at risk then, although they cannot have the event until later."""
     if not {"entrance", "at_risk"} <= set(table.names):
         return table
@@ -96,7 +96,7 @@ def without_entrants(table: Table) -> Table:
     return replace(table, columns=columns, notes=(*table.notes, "Those who enter at a time are at risk only after it."))
 
 
-def states_together(table: Table) -> Table:
+def states_together(table: TextTable) -> TextTable:
     """R's multi-state listing has a probability for each state, but one count of events for them all."""
     if table.names.count("n.event") != 1 or sum(bool(_STATE.fullmatch(name)) for name in table.names) < 3:
         return table

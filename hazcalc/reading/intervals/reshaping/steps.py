@@ -1,7 +1,7 @@
 """The order in which a table is reshaped."""
 
 from hazcalc.reading.intervals.reshaping import groups, life_functions, packages, vital_statistics
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 
 _STEPS = (
     groups.from_headings,
@@ -16,7 +16,7 @@ _STEPS = (
 )
 
 
-def reshaped(table: Table) -> Table:
+def reshaped(table: TextTable) -> TextTable:
     if table.fault:
         return table
     for step in _STEPS:

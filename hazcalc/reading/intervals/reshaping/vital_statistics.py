@@ -7,7 +7,7 @@ from dataclasses import replace
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.numbers import is_number
 from hazcalc.reading.intervals.roles import Role, age_column, names_a_population, role_by_name
-from hazcalc.reading.layout.table import Table
+from hazcalc.reading.layout.table import TextTable
 from hazcalc.reading.layout.totals import says_total
 from hazcalc.tables.intervals import CAUSE_PREFIX
 from hazcalc.tables.wording import listing, quoted, rows_named
@@ -21,7 +21,7 @@ _MOST_LISTED_CAUSES = 200
 RowsByCause = dict[tuple[str, ...], dict[str, int]]  # for each group and interval
 
 
-def without_unusable_ages(table: Table) -> Table:
+def without_unusable_ages(table: TextTable) -> TextTable:
     """Leaves out the deaths of unknown age, and the oldest ages whose population is not estimated."""
     at = age_column(table.names)
     if at is None:
@@ -43,7 +43,7 @@ def without_unusable_ages(table: Table) -> Table:
     return table.only(kept, *notes) if notes and kept else table
 
 
-def causes_as_columns(table: Table) -> Table:
+def causes_as_columns(table: TextTable) -> TextTable:
     """A row for each interval and cause. The evidence is that the causes of an interval share its population."""
     words, roles = [words_of(name) for name in table.names], [role_by_name(name) for name in table.names]
     named = [at for at, name in enumerate(words) if _CAUSE_LIST.search(name) and roles[at] is None]
@@ -72,7 +72,7 @@ def causes_as_columns(table: Table) -> Table:
     return replace(table, names=[*(table.names[at] for at in keys), *added], columns=columns, totals=())
 
 
-def _rows_by_cause(table: Table, keys: list[int], listed: int) -> RowsByCause | None:
+def _rows_by_cause(table: TextTable, keys: list[int], listed: int) -> RowsByCause | None:
     """None if a cause comes twice in an interval, or if no interval has two."""
     rows: RowsByCause = {}
     for row, cause in enumerate(table.columns[listed]):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hazcalc.report.analyses.hazard_ratio.strata import Strata
+from hazcalc.report.analyses.hazard_ratio.strata import StratifiedRates
 from hazcalc.report.chart import Chart, Rule, percent_axis, time_axis
 from hazcalc.report.common_charts import ForestSeries, final_values, forest_chart, risk_line
 from hazcalc.report.formats import Display, p_phrase, plain, rounded, tex
@@ -32,7 +32,7 @@ class TwoGroups:
     correction: bool
     horizon: float
     display: Display
-    strata: Strata | None = None  # with strata, the two groups are their totals
+    strata: StratifiedRates | None = None  # with strata, the two groups are their totals
 
     def report(self) -> Report:
         display, result, strata = self.display, self._result, self.strata

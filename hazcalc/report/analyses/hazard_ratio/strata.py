@@ -21,7 +21,7 @@ COLUMNS = ("Stratum", "Treatment events", "Treatment person-time", "Control even
 MOST_STRATA = 100
 
 
-class Strata:
+class StratifiedRates:
     METHOD = (
         " Strata were pooled by the Mantel–Haenszel ratio with the Greenland–Robins variance. Homogeneity was tested "
         "by Pearson's chi-squared around the maximum-likelihood common ratio."

@@ -11,7 +11,7 @@ import pandas as pd
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.regression.fitting import Fits
-from hazcalc.report.analyses.regression.options import Keep, RegressionOptions
+from hazcalc.report.analyses.regression.options import RegressionOptions, Remember
 from hazcalc.report.chart import MOST_POINTS, step_times, thinned
 from hazcalc.report.formats import plain
 from hazcalc.stats.regression.adjusted import AdjustedIncidence, PredictionLimits, adjusted_incidence, prediction_limits
@@ -67,7 +67,7 @@ def profile_covariates(fit: FineGrayFit, options: RegressionOptions) -> list[Cov
     ]
 
 
-def predict(fits: Fits, options: RegressionOptions, confidence: float, keep: Keep) -> Prediction:
+def predict(fits: Fits, options: RegressionOptions, confidence: float, remember: Remember) -> Prediction:
     fit = fits.models.fine_gray
     assert fit
     typical = {one.column: one.typical for one in profile_covariates(fit, options)}
@@ -77,7 +77,7 @@ def predict(fits: Fits, options: RegressionOptions, confidence: float, keep: Kee
     notes: list[str] = []
     if not options.strata:
         try:
-            limits = keep(
+            limits = remember(
                 "prediction",
                 (fit, values),
                 lambda: prediction_limits(fits.subjects, options.cause, options.columns, values, **_terms(options)),
@@ -90,12 +90,12 @@ def predict(fits: Fits, options: RegressionOptions, confidence: float, keep: Kee
     def at(chosen: float | Floats) -> pd.DataFrame:
         return limits.at(chosen) if limits else fit.predict(values, chosen).assign(cif_lower=np.nan, cif_upper=np.nan)
 
-    curve = keep("predicted curve", (fit, values, confidence), lambda: at(times))
+    curve = remember("predicted curve", (fit, values, confidence), lambda: at(times))
     usual = fit.predict(_as_fitted(typical, options), times)["cif"].to_numpy()
     return Prediction(profile, curve, usual, Estimate(*at(options.horizon)[CIF].iloc[0]), fit, values, limits, notes)
 
 
-def adjust(whole: Subjects, fits: Fits, options: RegressionOptions, confidence: float, keep: Keep) -> Adjusted:
+def adjust(whole: Subjects, fits: Fits, options: RegressionOptions, confidence: float, remember: Remember) -> Adjusted:
     """`whole` is the cohort, whose table still has the groups as they were entered."""
     if fits.changing or not fits.models.fine_gray:
         raise InputError("They come from the Fine–Gray model, which could not be fitted.")
@@ -106,9 +106,9 @@ def adjust(whole: Subjects, fits: Fits, options: RegressionOptions, confidence: 
         grouped = _grouped(subjects, whole, options.adjusted_by)
         return adjusted_incidence(grouped, options.cause, others, **_terms(options))
 
-    model = keep("adjusted", (fits.models, options.adjusted_by), fitted, "Adjusting…")
+    model = remember("adjusted", (fits.models, options.adjusted_by), fitted, "Adjusting…")
     at_level = model.with_confidence(confidence)
-    curves = keep("adjusted curves", (model, confidence), lambda: at_level.at(_band_times(model)), "Adjusting…")
+    curves = remember("adjusted curves", (model, confidence), lambda: at_level.at(_band_times(model)), "Adjusting…")
     chosen = options.compared if options.compared and set(options.compared) <= set(model.groups) else None
     compared = chosen or (model.groups[1], model.groups[0])
     difference = at_level.difference(options.horizon, *compared)

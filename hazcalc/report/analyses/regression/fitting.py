@@ -7,7 +7,7 @@ import numpy as np
 
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.regression.moments import read_moments
-from hazcalc.report.analyses.regression.options import Keep, RegressionOptions, afresh
+from hazcalc.report.analyses.regression.options import RegressionOptions, Remember, afresh
 from hazcalc.report.analyses.regression.scales import Scale, proposed_scale, scale_of
 from hazcalc.report.formats import name_of
 from hazcalc.stats.regression.both_models import BothModels, Univariable, both_models, references_of, univariable
@@ -33,23 +33,27 @@ class Fits:
     notes: tuple[str, ...]
 
 
-def fit_models(cohort: Cohort, options: RegressionOptions, keep: Keep = afresh) -> Fits:
+def fit_models(cohort: Cohort, options: RegressionOptions, remember: Remember = afresh) -> Fits:
     columns, strata, cluster = options.columns, options.strata, options.cluster or None
     switching = options.switching and (columns, strata, cluster, options.switching, options.clock)
-    subjects = keep(
+    subjects = remember(
         "model rows", (cohort.subjects, options.doubled, switching), lambda: _model_subjects(cohort.subjects, options)
     )
     arguments = (subjects, options.cause, columns, options.references, options.categorical, strata, cluster)
-    models = keep("models", arguments, lambda: both_models(*arguments), "Fitting…")
+    models = remember("models", arguments, lambda: both_models(*arguments), "Fitting…")
     alone, causes, notes = None, dict[Hashable, BothModels](), list[str]()
     if len(columns) > 1:
-        alone = keep(
+        alone = remember(
             "univariable", models, lambda: univariable(subjects, models, strata, cluster), "Fitting each covariate…"
         )
     if options.every_cause and len(subjects.causes) > 1:
-        causes, notes = keep("causes", models, lambda: _every_cause(subjects, models, options), "Fitting each cause…")
-    scales = keep("scales", (models, options.scales), lambda: _scales(cohort.subjects, models.cox.covariates, options))
-    changing = keep("changing", models, lambda: changing_covariates(subjects, columns))
+        causes, notes = remember(
+            "causes", models, lambda: _every_cause(subjects, models, options), "Fitting each cause…"
+        )
+    scales = remember(
+        "scales", (models, options.scales), lambda: _scales(cohort.subjects, models.cox.covariates, options)
+    )
+    changing = remember("changing", models, lambda: changing_covariates(subjects, columns))
     return Fits(subjects, models, alone, causes, scales, changing, (*notes, *(alone.notes if alone else ())))
 
 

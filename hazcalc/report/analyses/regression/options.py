@@ -40,7 +40,7 @@ class RegressionOptions:
         return tuple(name for name in self.covariates if self.scales.get(name) == DOUBLING)
 
 
-class Keep(Protocol):
+class Remember(Protocol):
     """Gives what `compute` does, and may hand back an earlier result while the key stays the same."""
 
     def __call__(self, slot: str, key: object, compute: Callable[[], T], progress: str = "") -> T: ...

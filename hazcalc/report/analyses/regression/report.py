@@ -9,7 +9,7 @@ from hazcalc.errors import InputError
 from hazcalc.report.analyses.regression import charts, tables, words
 from hazcalc.report.analyses.regression.curves import Adjusted, Prediction, adjust, predict, profile_covariates
 from hazcalc.report.analyses.regression.fitting import Fits, fit_models, fit_subgroups
-from hazcalc.report.analyses.regression.options import Keep, RegressionOptions, afresh
+from hazcalc.report.analyses.regression.options import RegressionOptions, Remember, afresh
 from hazcalc.report.analyses.regression.rows import Ratio, Row, compared, ratio_of, rows_of
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import Display, name_of, plain, shorten, tex
@@ -28,19 +28,21 @@ FORMULAS = {
 }
 
 
-def regression_report(cohort: Cohort, options: RegressionOptions, display: Display, keep: Keep = afresh) -> Report:
-    """Fits what the options ask for. `keep` may spare the fits that an earlier call made."""
-    fits, confidence = fit_models(cohort, options, keep), display.confidence
+def regression_report(
+    cohort: Cohort, options: RegressionOptions, display: Display, remember: Remember = afresh
+) -> Report:
+    """Fits what the options ask for. `remember` may spare the fits that an earlier call made."""
+    fits, confidence = fit_models(cohort, options, remember), display.confidence
     prediction, adjusted, subgroups, notes = None, None, {}, list[str]()
     if options.adjusted_by:
         try:
-            adjusted = adjust(cohort.subjects, fits, options, confidence, keep)
+            adjusted = adjust(cohort.subjects, fits, options, confidence, remember)
             notes += [f"Adjusted curves: {note}" for note in adjusted.model.notes if note not in fits.models.notes]
         except InputError as error:
             notes.append(f"There are no adjusted curves. {error}")
     if options.subgroups:
         key = (fits.models, options.treatment, options.subgroups, confidence)
-        found, remarks = keep(
+        found, remarks = remember(
             "subgroups", key, lambda: fit_subgroups(cohort, options, fits, confidence), "Fitting each subgroup…"
         )
         scale = fits.scales.get(options.treatment)
@@ -48,7 +50,7 @@ def regression_report(cohort: Cohort, options: RegressionOptions, display: Displ
         notes += remarks
     if fits.models.fine_gray:
         try:
-            prediction = predict(fits, options, confidence, keep)
+            prediction = predict(fits, options, confidence, remember)
             notes += prediction.notes
         except InputError as error:
             notes.append(f"There is no predicted curve. {error}")
