@@ -83,7 +83,7 @@ def open_cohort(route: str, trial: Trial) -> None:
     endpoint = model.Endpoint(time=TIME, status=OUTCOME, outcomes=outcomes, unit="years")
     open_subjects(
         route,
-        model.Study(model.Table("Simulated cohort", trial.frame(), simulated_note(trial)), (endpoint,), group=ARM),
+        model.Study(model.SourceTable("Simulated cohort", trial.frame(), simulated_note(trial)), (endpoint,), group=ARM),
     )
 
 
