@@ -1,25 +1,12 @@
 import streamlit as st
 
-from hazcalc import __version__
-from hazcalc.ui.frame.catalogue import GROUPS, HOME
-from hazcalc.ui.frame.shell import draw_frame, draw_presentation_switch
+from hazcalc.ui.app import lifespan, on_script_error, run_page
+from hazcalc.ui.routes import ROUTES
 
-draw_frame(HOME)
-with st.container(horizontal=True, vertical_alignment="center", key="header"):
-    st.title("Hazards and competing risks", anchor=False)
-    draw_presentation_switch()
-st.markdown(
-    "When one kind of event can prevent another, a rate and a risk tell different stories. hazcalc computes both, "
-    "with intervals, charts and a report. Every page opens on a worked example: replace it with your own numbers."
-)
-for group, pages in GROUPS.items():
-    st.header(group, anchor=False)
-    cards = st.grid(5, min_column_width=220, border=True)
-    for page in pages:
-        with cards.container(height="stretch", gap="xsmall", key=f"card-{page.route}"):
-            st.subheader(f":primary[:material/{page.icon}:] {page.have}", anchor=False)
-            st.markdown(page.get)
-            st.space("stretch")
-            label = f":primary[**{page.title}**]"
-            st.page_link(page.script, label=label, icon=":material/arrow_forward:", icon_position="right")
-st.caption(f"hazcalc {__version__}. Your data stay in the memory of the computer that runs it, and go nowhere else.")
+
+def main() -> None:
+    """Defined here, because Streamlit looks for its settings beside this function's file."""
+    run_page()
+
+
+app = st.App(main, routes=ROUTES, lifespan=lifespan, on_script_error=on_script_error)

@@ -22,7 +22,6 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.chromium import Server, serving
-from hazcalc.ui.previews import PATH
 
 USERS, DRAGS, POSITIONS, PAUSE_SECONDS, MOST_SECONDS = 30, 4, 10, (2, 10), 300
 DRAWING_SECONDS = 0.08  # a browser's, between an answer and the next position
@@ -91,7 +90,7 @@ class User:
 
     async def preview(self, url: str, slider: str, value: float) -> str:
         asked = json.dumps({"ticket": self.ticket, "field": self.fields[slider], "value": value})
-        return "".join(json.loads(await fetch(url + PATH, asked.encode()))["texts"].values())
+        return "".join(json.loads(await fetch(url + '/_hazcalc/preview', asked.encode()))["texts"].values())
 
     async def download_pdf(self, url: str) -> bytes:
         request = BackMsg()

@@ -9,8 +9,8 @@ import threading
 import time
 import webbrowser
 from collections.abc import Sequence
-from pathlib import Path
 
+from hazcalc.locations import APP_FOLDER
 from hazcalc.version import __version__
 
 EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
@@ -27,13 +27,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(f"hazcalc: {problem}")
     threading.Thread(target=_announce, args=(options.host, options.port, not options.no_browser), daemon=True).start()
     _serve(options.host, options.port)
-
-
-def home_script() -> Path:
-    """Inside the package in a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parent
-    packaged = package / "app" / "streamlit_app.py"
-    return packaged if packaged.exists() else package.parent / "streamlit_app.py"
 
 
 def _port(text: str) -> int:
@@ -70,11 +63,8 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
 def _serve(host: str, port: int) -> None:
     from streamlit.web import cli
 
-    from hazcalc.ui.overrides import apply_overrides
-
-    apply_overrides()
-    script = home_script()
-    os.chdir(script.parent)  # so that a .streamlit folder where the user stands does not change the settings
+    script = APP_FOLDER / "streamlit_app.py"
+    os.chdir(APP_FOLDER)  # so that a .streamlit folder where the user stands does not change the settings
     settings = {"server.address": host, "server.port": port, "server.headless": True, "logger.hideWelcomeMessage": True}
     cli.main(["run", str(script), *(f"--{name}={value}" for name, value in settings.items())], prog_name="hazcalc")
 

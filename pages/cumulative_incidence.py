@@ -1,6 +1,19 @@
-from hazcalc.ui.analyses.incidence import Controls, draw_settings
-from hazcalc.ui.frame.shell import open_page
-from hazcalc.ui.subjects.session import Session
+import streamlit as st
 
-page = open_page("cumulative_incidence", Controls, about_subjects=True)
-page.show(draw_settings(Session(page.scenario)))
+from hazcalc.analyses.patients.incidence import ANALYSIS, Fields
+from hazcalc.analyses.patients.shared_fields import CAUSE, HORIZON, PAIR, TIMES
+from hazcalc.ui.subjects.binning import draw_binning
+from hazcalc.ui.subjects.controls import draw_curve_options, draw_group
+from hazcalc.ui.subjects.study_page import draw_cohort_line, open_study_page
+
+page, session = open_study_page(ANALYSIS)
+if draw_cohort_line(page, session):
+    with st.sidebar:
+        st.subheader("Estimate", anchor=False)
+        draw_group(session)
+        page.draw(CAUSE, HORIZON, TIMES, *PAIR, Fields.variance, Fields.naive)
+        draw_curve_options(page)
+        if page.settings:
+            draw_binning(session, page.settings.cohort, page.settings.cause)
+        page.draw_display()
+    page.show()

@@ -1,6 +1,18 @@
-from hazcalc.ui.analyses.regression import Controls, draw_settings
-from hazcalc.ui.frame.shell import open_page
-from hazcalc.ui.subjects.session import Session
+import streamlit as st
 
-page = open_page("regression", Controls, about_subjects=True)
-page.show(draw_settings(Session(page.scenario)))
+from hazcalc.analyses.patients.covariates import CATEGORICAL, COVARIATES, PROFILE, REFERENCE
+from hazcalc.analyses.patients.regression import ANALYSIS
+from hazcalc.analyses.patients.shared_fields import CAUSE, HORIZON
+from hazcalc.ui.subjects.regression import draw_questions_on_codes, draw_sections
+from hazcalc.ui.subjects.study_page import draw_cohort_line, open_study_page
+
+page, session = open_study_page(ANALYSIS)
+if draw_cohort_line(page, session):
+    with st.container(key="questions"):
+        draw_questions_on_codes(page)
+    with st.sidebar:
+        page.draw(CAUSE, COVARIATES, CATEGORICAL, *page.starting_with(REFERENCE), heading="Model")
+        draw_sections(page, session)
+        page.draw(*page.starting_with(PROFILE), HORIZON, heading="Predict for a profile")
+        page.draw_display()
+    page.show()

@@ -12,7 +12,7 @@ from importlib import import_module
 
 from benchmarks.chromium import Server, free_port, serving, wait_for
 
-IMPORTS = ("hazcalc.cli", "hazcalc.examples", "hazcalc.ui.frame.shell", "streamlit.web.cli", "uvicorn")
+IMPORTS = ("hazcalc.cli", "hazcalc.examples", "hazcalc.ui.app", "streamlit.web.cli", "uvicorn")
 
 
 @contextmanager

@@ -8,17 +8,18 @@ from pathlib import Path
 import pytest
 
 import hazcalc as hc
-from hazcalc.ui.frame.catalogue import PAGES
+from hazcalc.analyses.catalogue import BY_ROUTE
 
 ROOT = Path(__file__).parents[1]
 DRAWING = ("plotly", "matplotlib", "fpdf", "docx", "xlsxwriter")
 # Each place may import only itself and what stands before it. Those that share a step do not import each other.
 ORDER = (
-    ("errors", "arrays", "version"),
+    ("errors", "arrays", "version", "locations"),
     ("tables",),
     ("reading", "stats"),
     ("from_frames", "examples", "study"),
     ("report",),
+    ("analyses",),
     ("ui",),
     ("cli",),
 )
@@ -113,7 +114,7 @@ def test_each_folder_is_small_and_says_what_it_does():
 
 
 @pytest.mark.parametrize(
-    ("module", "unloaded"), [("hazcalc", ("streamlit", *DRAWING)), ("hazcalc.ui.frame.shell", DRAWING[1:])]
+    ("module", "unloaded"), [("hazcalc", ("streamlit", *DRAWING)), ("hazcalc.ui.app", DRAWING[1:])]
 )
 def test_heavy_libraries_load_late(module, unloaded):
     code = f"import sys, {module}; print([name for name in {unloaded} if name in sys.modules])"
@@ -133,4 +134,4 @@ def test_public_signatures(name):
 
 
 def test_routes():
-    assert {page.route for page in PAGES} == {path.stem for path in (ROOT / "pages").glob("*.py")} == ROUTES
+    assert set(BY_ROUTE) == {path.stem for path in (ROOT / "pages").glob("*.py")} - {"home"} == ROUTES

@@ -5,7 +5,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from hazcalc.ui.frame.catalogue import BY_ROUTE
+from hazcalc.analyses.catalogue import BY_ROUTE
 
 
 def first_run(server, route):
@@ -18,7 +18,7 @@ def first_run(server, route):
     return messages
 
 
-@pytest.mark.parametrize("route", BY_ROUTE)
+@pytest.mark.parametrize("route", ["", *BY_ROUTE])
 def test_a_fresh_server_serves_each_route_with_its_theme_and_example(fresh_server, route):
     with fresh_server() as server:
         messages = first_run(server, route)

@@ -1,7 +1,9 @@
 """What a study consists of. Values of the table are named by their text, as the file that keeps a study has them."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -19,6 +21,12 @@ class SourceTable:
     name: str
     frame: pd.DataFrame
     credit: str = ""
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for the same rows, whenever they are read."""
+        rows = pd.util.hash_pandas_object(self.frame, index=False).to_numpy()
+        return hashlib.sha256(repr(list(self.frame.columns)).encode() + rows.tobytes()).hexdigest()
 
     def title_of(self, column: str) -> str:
         """With the description that a statistics package's file gives it."""

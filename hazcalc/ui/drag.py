@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
 from hazcalc.report.chart import Chart
 from hazcalc.ui.previews import Preview
-from hazcalc.ui.screen import st
 
 DRAG = "drag"  # in the session
 SLOW_SECONDS = 0.3  # of the processor's time, so that a busy server does not count as slow work
@@ -17,16 +19,17 @@ class Drag:
     held: bool = False
     position: str = ""  # names the slider's last report
     slow: bool = False
-    seconds: float = 0  # that this run has spent on estimates
     has_moved: bool = False  # in this run
     at_rest: Sequence[Chart] = field(default_factory=list)
     fields: set[str] = field(default_factory=set)  # the keys of those that have a slider
     preview: Preview | None = None  # of the results on the screen
+    lead: DeltaGenerator | None = None  # in a presentation, the top of the sidebar, for the main sliders
+    dock: DeltaGenerator | None = None  # on a phone, the foot of the screen, for the same
 
     def begin_run(self) -> None:
         if self.preview:
             self.preview.withdraw()
-        self.preview, self.fields = None, set()
+        self.preview, self.fields, self.lead, self.dock = None, set(), None, None
         self.held &= self.has_moved  # or the release was lost, or another control was used
 
     def moved(self, position: str, held: bool) -> None:
@@ -39,10 +42,10 @@ class Drag:
         self.at_rest = charts
         return charts
 
-    def mark(self) -> str:
+    def mark(self, seconds: float = 0) -> str:
         """Tells the slider that its position is drawn, and whether to wait for the release before the next."""
-        self.slow = self.seconds > SLOW_SECONDS or (self.slow and not self.has_moved)
-        self.seconds, self.has_moved = 0, False
+        self.slow = seconds > SLOW_SECONDS or (self.slow and not self.has_moved)
+        self.has_moved = False
         classes = f"hz-drawn hz-run-{self.position}{' hz-slow' * self.slow}"
         return f'<span class="{classes}" data-ticket="{self.preview.ticket if self.preview else ""}" hidden></span>'
 

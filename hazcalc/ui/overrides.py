@@ -1,36 +1,48 @@
 """Every reach into another library's internals.
 
-An override whose internal is gone does nothing, so that the app still starts after an upgrade; its test then fails.
+An override whose internal is gone does nothing, so that the app still starts after an upgrade. It says so in the log.
 The stylesheets and `assets/history.html` lean on the browser side of Streamlit, and are tested alike.
 """
 
 import asyncio
+import logging
 import sys
-from contextlib import suppress
-from functools import cache, wraps
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial, wraps
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 import plotly.graph_objects as go
-from starlette.requests import Request
 
 from hazcalc.tables.limits import MAX_FILE_BYTES
-from hazcalc.ui import previews
 from hazcalc.ui.memory import give_back_memory
 
 SWEEP_SECONDS = 10
+_SESSION_PARTS = ("_session_state", "_fragment_storage", "_client_state", "_browser_queue")
 
 
 def apply_overrides() -> None:
-    # Streamlit would ask a public service for this computer's address when a request names an unknown origin.
-    _replace("streamlit.net_util", "get_external_ip", lambda: None)
-    # The web server would spill an upload above 1 MB into a temporary file, and subjects' rows must not reach a disk.
-    _replace("starlette.formparsers", "MultiPartParser.spool_max_size", 2 * MAX_FILE_BYTES)
-    # Streamlit would keep a closed tab's rows until another visitor came and went.
-    _watch_for_closed_tabs()
-    # A script has no way to add an address to the server that runs it.
-    _serve_previews()
+    overrides: dict[str, Callable[[], None]] = {
+        "Streamlit may ask a public service for this computer's address": partial(
+            _replace, "streamlit.net_util", "get_external_ip", lambda: None
+        ),
+        "an upload above 1 MB may be written to a temporary file": partial(
+            _replace, "starlette.formparsers", "MultiPartParser.spool_max_size", 2 * MAX_FILE_BYTES
+        ),
+        _ClosedTabs.WITHOUT_IT: _watch_for_closed_tabs,
+    }
+    for without_it, override in overrides.items():
+        try:
+            override()
+        except (ImportError, AttributeError) as error:
+            _warn(without_it, error)
+
+
+def _warn(consequence: str, error: Exception) -> None:
+    message = "hazcalc was not made for this version of Streamlit or Starlette, so %s. (%s)"
+    logging.getLogger("hazcalc").warning(message, consequence, error)
 
 
 def unchecked_figure(spec: dict[str, Any]) -> go.Figure:
@@ -43,42 +55,35 @@ def unchecked_figure(spec: dict[str, Any]) -> go.Figure:
 
 def _replace(module: str, path: str, value: object) -> None:
     *owners, name = path.split(".")
-    with suppress(ImportError, AttributeError):
-        owner: object = import_module(module)
-        for step in owners:
-            owner = getattr(owner, step)
-        getattr(owner, name)
-        setattr(owner, name, value)
+    owner: object = import_module(module)
+    for step in owners:
+        owner = getattr(owner, step)
+    getattr(owner, name)
+    setattr(owner, name, value)
+
+
+def _require(owner: Any, *names: str) -> None:
+    """Attributes that a class has, or that its constructor sets."""
+    for name in names:
+        if name not in owner.__init__.__code__.co_names:
+            getattr(owner, name)
 
 
 @cache  # so that the method is wrapped once
-def _serve_previews() -> None:
-    with suppress(ImportError, AttributeError):
-        route = import_module("starlette.routing").Router.__call__
-
-        @wraps(route)
-        async def route_or_preview(router: Any, scope: Any, receive: Any, send: Any) -> None:
-            if scope.get("method") == "POST" and scope["path"].endswith(previews.PATH):
-                response = await previews.answer(Request(scope, receive))
-                await response(scope, receive, send)
-            else:
-                await route(router, scope, receive, send)
-
-        _replace("starlette.routing", "Router.__call__", route_or_preview)
-
-
-@cache
 def _watch_for_closed_tabs() -> None:
-    with suppress(ImportError, AttributeError):
-        disconnect = import_module("streamlit.runtime").Runtime.disconnect_session
+    runtime_class = import_module("streamlit.runtime").Runtime
+    _require(runtime_class, "_session_mgr", "media_file_mgr", "is_active_session")
+    _require(import_module("streamlit.runtime.session_manager").SessionManager, "get_session_info", "list_sessions")
+    session_class = import_module("streamlit.runtime.app_session").AppSession
+    _require(session_class, "_scriptrunner", "_background_tasks", "shutdown", *_SESSION_PARTS)
+    disconnect = runtime_class.disconnect_session
 
-        @wraps(disconnect)
-        def disconnect_and_watch(runtime: Any, session_id: str, *more: Any, **options: Any) -> None:
-            disconnect(runtime, session_id, *more, **options)
-            with suppress(AttributeError):
-                vars(runtime).setdefault("hazcalc_closed_tabs", _ClosedTabs(runtime)).watch(session_id)
+    @wraps(disconnect)
+    def disconnect_and_watch(runtime: Any, session_id: str, *more: Any, **options: Any) -> None:
+        disconnect(runtime, session_id, *more, **options)
+        vars(runtime).setdefault("hazcalc_closed_tabs", _ClosedTabs(runtime)).watch(session_id)
 
-        _replace("streamlit.runtime", "Runtime.disconnect_session", disconnect_and_watch)
+    runtime_class.disconnect_session = disconnect_and_watch
 
 
 class _ClosedTabs:
@@ -87,20 +92,23 @@ class _ClosedTabs:
     The timer runs only while a closed tab is left, and on the event loop, where no tab can reconnect during a sweep.
     """
 
+    WITHOUT_IT = "a closed tab's rows stay in memory until another visitor has come and gone"
+
     def __init__(self, runtime: Any) -> None:
         self.runtime = runtime
         self.sessions: dict[str, Any] = {}
         self.timer: asyncio.TimerHandle | None = None
-        self.ended_last_time = False
+        self.ended_last_time = self.has_failed = False
 
     def watch(self, session_id: str) -> None:
-        if found := self.runtime._session_mgr.get_session_info(session_id):
-            self.sessions[session_id] = found.session
-            self.timer = self.timer or asyncio.get_running_loop().call_later(SWEEP_SECONDS, self.sweep)
+        with self._giving_up_on_failure():
+            if not self.has_failed and (found := self.runtime._session_mgr.get_session_info(session_id)):
+                self.sessions[session_id] = found.session
+                self.timer = self.timer or asyncio.get_running_loop().call_later(SWEEP_SECONDS, self.sweep)
 
     def sweep(self) -> None:
         self.timer = None
-        with suppress(AttributeError):
+        with self._giving_up_on_failure():
             ended = self._end_expired()
             # A prepared download is marked by one pass, and deleted by the next.
             if ended or self.ended_last_time:
@@ -109,6 +117,16 @@ class _ClosedTabs:
             self.ended_last_time = ended
             if self.sessions or ended:
                 self.timer = asyncio.get_running_loop().call_later(SWEEP_SECONDS, self.sweep)
+
+    @contextmanager
+    def _giving_up_on_failure(self) -> Iterator[None]:
+        """Sessions that are held here and never ended would be worse than no sweep."""
+        try:
+            yield
+        except Exception as error:
+            self.has_failed = True
+            self.sessions.clear()
+            _warn(self.WITHOUT_IT, error)
 
     def _end_expired(self) -> bool:
         resumable = {found.session.id for found in self.runtime._session_mgr.list_sessions()}
@@ -131,7 +149,7 @@ class _ClosedTabs:
         finally:
             del downloads.remove_orphaned_files
         # Streamlit's main loop keeps hold of the last session that it served, so letting go of it is not enough.
-        for part in ("_session_state", "_fragment_storage", "_client_state", "_browser_queue"):
+        for part in _SESSION_PARTS:
             setattr(session, part, type(getattr(session, part))())
         # The last script to run stays `__main__`, with its variables. Every run replaces it, so none relies on it.
         if (script := sys.modules["__main__"]).__loader__ is None:

@@ -5,7 +5,7 @@ import io
 from pypdf import PdfReader
 
 from benchmarks.chromium import settle
-from hazcalc.ui.frame.catalogue import GROUPS
+from hazcalc.analyses.catalogue import GROUPS
 
 CURVE = (
     "[...document.querySelector('.js-plotly-plot').querySelectorAll('.js-line')].map(l => l.getAttribute('d')).join()"

@@ -5,7 +5,7 @@ import math
 from playwright.sync_api import expect
 
 from benchmarks.chromium import settle
-from hazcalc.ui.frame.catalogue import PAGES
+from hazcalc.analyses.catalogue import BY_ROUTE
 from tests.browser.actions import figure, go_to, tap
 
 PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 844}
@@ -30,7 +30,7 @@ def test_every_lesson_and_page_fits_the_projector(open_page, server):
         page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
         assert_on_stage(page)
         expect(page.locator(".hz-question")).to_be_in_viewport(ratio=1)
-    for entry in PAGES:
+    for entry in BY_ROUTE.values():
         if entry.route != "simulation":
             go_to(page, entry.title)
             assert_on_stage(page, sliders=entry.route != "data")
@@ -57,7 +57,7 @@ def test_on_a_phone_every_page_is_reachable_and_fits_and_a_finger_moves_the_resu
     assert_fits_the_phone(page)
     for menu in page.locator(".st-key-navigation").get_by_role("button").all():
         expect(menu).to_be_in_viewport(ratio=1)
-    for entry in PAGES:
+    for entry in BY_ROUTE.values():
         go_to(page, entry.title)
         page.wait_for_selector(".js-plotly-plot .main-svg")
         assert_fits_the_phone(page)

@@ -11,9 +11,10 @@ from streamlit.testing.v1 import AppTest
 
 from hazcalc.report.render.csv_files import summary_csv, table_csv
 from hazcalc.report.render.plotly_chart import figure_spec
-from hazcalc.ui.frame import shell
+from hazcalc.ui.frame import failures
+from hazcalc.ui.frame import page as page_module
 
-HOME = Path(__file__).parents[2] / "streamlit_app.py"
+APP = Path(__file__).with_name("app.py")
 NOT_FOR_READERS = re.compile(r"\b(nan|NaN|None|inf)\b")
 
 
@@ -23,18 +24,19 @@ def unmarked(markdown):
 
 class Driver:
     def __init__(self, route, link=None):
-        self.app = AppTest.from_file(str(HOME), default_timeout=120)
+        self.app = AppTest.from_file(str(APP), default_timeout=120)
         self.app.query_params.update(link or {})
         self.go(route)
 
     def go(self, route):
-        self.app.switch_page(f"pages/{route}.py")
+        self.app.switch_page(f"../../pages/{route}.py")
         return self.run()
 
     def run(self):
-        with patch.object(shell, "draw_tables_and_files", wraps=shell.draw_tables_and_files) as drawn:
+        with patch.object(page_module, "draw_tables_and_files", wraps=page_module.draw_tables_and_files) as drawn:
             self.app.run()
         assert not self.app.exception, "The page raised an exception: see the captured output."
+        assert failures.MESSAGE not in self.messages, "The page failed: see the captured log."
         self.report = drawn.call_args.args[0] if drawn.called else None
         return self
 

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from hazcalc.ui.controls.grid import grid_csv, text_frame
+from hazcalc.analyses.entries.grids import text_frame
+from hazcalc.ui.controls.grid import grid_csv
 from tests.pages.driver import Driver
 
 

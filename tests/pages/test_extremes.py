@@ -2,12 +2,12 @@
 
 import pytest
 
-from hazcalc.ui.frame.catalogue import PAGES
+from hazcalc.analyses.catalogue import BY_ROUTE
 from tests.pages.driver import Driver
 
 EVERYTHING_ON = {"competing": "1", "intervention": "1", "population": "1000"}
 OPENINGS = [
-    *((page.route, {}) for page in PAGES),
+    *((page.route, {}) for page in BY_ROUTE.values()),
     ("life_table", {"method": "actuarial", "limits": "exact", "naive": "1", "competing_scale": "0.5"}),
     ("hazard_ratio", {"method": "mid-p", "stratified": "1", "events_control": "0"}),
     ("death_probability", {**EVERYTHING_ON, "ageing": "growth", "band": "1"}),
@@ -47,7 +47,7 @@ def test_all_sliders_at_one_end_together(route, link, end):
     page.run().assert_presentable()
 
 
-@pytest.mark.parametrize("route", [page.route for page in PAGES])
+@pytest.mark.parametrize("route", [page.route for page in BY_ROUTE.values()])
 def test_every_switch_and_both_ends_of_every_list(route):
     page = Driver(route)
     for key in [toggle.key for toggle in page.app.toggle if toggle.label != "Hide the answer"]:
@@ -66,7 +66,7 @@ def _value_at(box, index):
     return list(box.format_func.__self__)[index]
 
 
-@pytest.mark.parametrize("route", [page.route for page in PAGES])
+@pytest.mark.parametrize("route", [page.route for page in BY_ROUTE.values()])
 def test_typed_numbers_far_out_of_range(route):
     page = Driver(route)
     usual = {box.key: box.value for box in page.app.text_input if "exact value" in box.label}

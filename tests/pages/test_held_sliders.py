@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from hazcalc.ui.frame.catalogue import PAGES
+from hazcalc.analyses.catalogue import BY_ROUTE
 from tests.pages.driver import Driver
 
-SETTINGS = [(entry.route, {}) for entry in PAGES if entry.route != "data"]
+SETTINGS = [(entry.route, {}) for entry in BY_ROUTE.values() if entry.route != "data"]
 SETTINGS += [("hazard_ratio", {"stratified": "1"}), ("death_probability", {"ageing": "table"})]
 SETTINGS += [("constant_hazards", {"present": "1"})]
 

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 from hazcalc.ui.frame import links, shell
-from hazcalc.ui.frame.catalogue import PAGES
+from hazcalc.analyses.catalogue import BY_ROUTE
 from tests.pages.driver import Driver
 
 LIFE_TABLE = (
@@ -74,7 +74,7 @@ def test_a_format_1_link_gives_its_result(route, query, figure, expected):
     assert Driver(route, page.link).figures == page.figures
 
 
-@pytest.mark.parametrize("route", [page.route for page in PAGES if page.route in DEFAULTS])
+@pytest.mark.parametrize("route", [page.route for page in BY_ROUTE.values() if page.route in DEFAULTS])
 def test_parameters_keep_their_names_and_defaults(route, monkeypatch):
     """A link leaves out defaults, so a changed default would change what old links mean."""
     pages = []

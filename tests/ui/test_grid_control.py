@@ -3,7 +3,8 @@ import io
 
 import pytest
 
-from hazcalc.ui.controls.grid import grid_csv, text_frame
+from hazcalc.analyses.entries.grids import text_frame
+from hazcalc.ui.controls.grid import grid_csv
 from tests.pages.driver import Driver
 
 

@@ -1,5 +1,5 @@
-"""Controls, declared as data; each keeps its value as text in a `Scenario`.
+"""Controls, each of which shows an entry of a workspace and changes it.
 
-`fields` are the kinds, a number having a `slider`, and `display` those that every page has.
+`fields` draws every kind of field through `widgets`, a number with its `slider`, some within closed `sections`.
 `grid` is a table, which `loaders` fill.
 """

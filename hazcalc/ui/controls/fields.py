@@ -1,280 +1,140 @@
-"""Controls, declared as data so that links can be checked before any is drawn. Each keeps its value as text."""
+"""A control for each kind of field."""
 
 import math
-import re
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
+import streamlit as st
+
+from hazcalc.analyses.entries.fields import Choice, Colour, Entries, Field, Number, Several, Switch, Text
 from hazcalc.errors import InputError
-from hazcalc.reading.cells.typed import parse_number, parse_numbers
-from hazcalc.report.formats import plain, shorten
 from hazcalc.tables.wording import distinct
 from hazcalc.ui.controls.slider import draw_slider
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.drag import current_drag
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.scenario import Scenario
-from hazcalc.ui.screen import st
+from hazcalc.ui.workspace import Workspace
 
-LARGEST = 1e15
+T = TypeVar("T")
+Edits = Callable[[Any], None]
 
 
-@dataclass
-class Field:
-    """Declared in a class, a field takes the attribute's name as its key, which is its name in links."""
+def draw_field(field: Field[T], workspace: Workspace, edits: Edits | None = None, **layout: Any) -> T:
+    """Returns what the field reads, or its stand-in under a message.
 
-    label: str
-    default: Any
-    help: str = ""
-    _: KW_ONLY
-    key: str = ""
-    default_in_format_1: Any = None  # of links, where the default has changed since
-    edits: Callable[[Any], None] | None = None  # takes what is entered, where `default` shows a value kept elsewhere
+    With `edits`, the field's default shows a value that is kept elsewhere, and `edits` takes what is entered.
+    """
+    control = _Control(field, workspace, edits, layout)
+    try:
+        value, fault = field.read(control.entries), None
+    except InputError as error:
+        value, fault = field.stand_in(), error
+    leads = isinstance(field, Number) and field.main and field.slider
+    with (leads and current_drag().lead) or nullcontext():
+        control.draw(value)
+        if fault:
+            st.error(literal(str(fault)))
+    return value
 
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.key = self.key or name
 
-    def value(self, scenario: Scenario) -> Any:
-        return self.default if self.edits else scenario.values.get(self.key, self.default)
+def draw_bare_box(field: Number, workspace: Workspace, placeholder: str) -> None:
+    """Where a fault is shown by whatever reads the entry."""
+    _Control(field, workspace, None, {}).text_box(field.label, help=field.help or None, placeholder=placeholder)
 
-    def is_default(self, value: Any) -> bool:
-        return bool(value == self.default)
 
-    def from_link(self, text: str) -> Any:
-        return text
+@dataclass(frozen=True)
+class _Control:
+    field: Field[Any]
+    workspace: Workspace
+    edits: Edits | None
+    layout: Mapping[str, Any]
+
+    @property
+    def entries(self) -> Entries:
+        return {} if self.edits else self.workspace.entries
+
+    @property
+    def text(self) -> str:
+        return str(self.field.entry(self.entries))
+
+    def draw(self, value: Any) -> None:
+        field, label = self.field, literal(self.field.label)
+        common = {"help": field.help or None, "disabled": field.disabled, **self.layout}
+        match field:
+            case Switch():
+                on = self.text == "1"
+                self._bind(partial(st.toggle, label, on, **common), on, lambda entered: str(int(entered)))
+            case Choice():
+                self._draw_choice(field, value, common)
+            case Several():
+                chosen, options = list(value), {one: one for one in field.options}
+                widget = partial(st.multiselect, label, field.options, chosen, placeholder=field.placeholder, **common)
+                self._bind(widget, chosen, tuple, options)
+            case Colour():
+                self._bind(partial(st.color_picker, label, value), value)
+            case Number() if field.slider or field.presets:
+                self._draw_with_companion(field, None if math.isnan(value) else value)
+            case Number():
+                self.text_box(field.label, placeholder="optional" if field.optional else None, **common)
+            case _:
+                self.text_box(field.label, placeholder=field.placeholder if isinstance(field, Text) else None, **common)
+
+    def text_box(self, label: str, **options: Any) -> None:
+        self._bind(partial(st.text_input, literal(label), self.text, autocomplete="off", **options), self.text)
 
     def _bind(
-        self, scenario: Scenario, shown: Any, stored: Callable[[Any], Any] = str, part: str = ""
-    ) -> dict[str, Any]:
-        """Arguments that make a widget show `shown`, and store what the user then does to it."""
-        key = scenario.widget_key(self.key + part)
-        # Only on a difference: assigning on every run would pull a slider from under the mouse.
-        if key in st.session_state and st.session_state[key] != shown:
-            st.session_state[key] = shown
+        self,
+        widget: Callable[..., Any],
+        shown: Any,
+        as_entry: Callable[[Any], Any] = str,
+        options: Mapping[str, str] | None = None,
+        part: str = "",
+    ) -> None:
+        name = self.workspace.widget_key(self.field.key + part)
+        current_desk().widgets.draw(widget, name, shown, lambda entered: self._store(as_entry(entered)), options)
 
-        def store() -> None:
-            if (entered := st.session_state.get(key)) is None:
-                return
-            if self.edits:
-                self.edits(stored(entered))
-            else:
-                scenario.values[self.key] = stored(entered)
+    def _store(self, entry: Any) -> None:
+        if self.edits:
+            self.edits(entry)
+        else:
+            self.workspace.change({self.field.key: entry})
 
-        return {"key": key, "on_change": store}
+    def _slide(self, text: str) -> None:
+        """One drag is one step, however many positions it reports."""
+        if current_drag().held:
+            self.workspace.amend({self.field.key: text})
+        else:
+            self._store(text)
 
-    def _text_box(self, scenario: Scenario, label: str, **options: Any) -> str:
-        text = str(self.value(scenario))
-        st.text_input(literal(label), text, autocomplete="off", **self._bind(scenario, text), **options)
-        return text
-
-    def complain(self, scenario: Scenario, error: InputError) -> None:
-        scenario.problems.append(str(error))
-        st.error(literal(str(error)))
-
-    def _refuse(self, text: str) -> InputError:
-        return InputError(f"It sets “{self.label}” to “{shorten(text, 30)}”, which is not one of the choices.")
-
-
-@dataclass
-class Text(Field):
-    placeholder: str = ""
-
-    def draw(self, scenario: Scenario, **layout: Any) -> str:
-        return self._text_box(
-            scenario, self.label, help=self.help or None, placeholder=self.placeholder, **layout
-        ).strip()
-
-
-@dataclass
-class Switch(Field):
-    """Its default is "0" or "1"."""
-
-    def from_link(self, text: str) -> str:
-        if text not in ("0", "1"):
-            raise self._refuse(text)
-        return text
-
-    def draw(self, scenario: Scenario, disabled: bool = False) -> bool:
-        on = self.value(scenario) == "1"
-        binding = self._bind(scenario, on, lambda entered: str(int(entered)))
-        st.toggle(literal(self.label), on, help=self.help or None, disabled=disabled, **binding)
-        return bool(on and not disabled)
-
-
-@dataclass
-class Choice(Field):
-    """`options` maps values to what is shown. Options that depend on the data are given when it is drawn."""
-
-    options: Mapping[str, str] | None = None
-    buttons: bool = False
-
-    def from_link(self, text: str) -> str:
-        if self.options and text not in self.options:
-            raise self._refuse(text)
-        return text
-
-    def draw(self, scenario: Scenario, options: Mapping[str, str] | None = None, **layout: Any) -> str:
-        offered = options or self.options or {}
+    def _draw_choice(self, field: Choice, chosen: str, common: Mapping[str, Any]) -> None:
+        if self.workspace.from_link and self.text not in (chosen, field.default):
+            st.warning(literal(f"The link could not be followed in full. {field.refusal(self.text)}"))
         # Streamlit tells options apart by what is shown, and two long names can be shortened alike.
-        shown = dict(zip(offered, distinct(offered.values()), strict=True))
-        chosen = self.value(scenario)
-        if chosen not in shown:
-            if scenario.from_link and chosen != self.default:
-                st.warning(literal(f"The link could not be followed in full. {self._refuse(chosen)}"))
-            chosen = self.default if self.default in shown else next(iter(shown))
-        common = {"help": self.help or None, **self._bind(scenario, chosen), **layout}
-        if self.buttons:
-            st.segmented_control(
-                self.label,
-                list(shown),
-                default=chosen,
-                required=True,
-                format_func=shown.__getitem__,
-                width="stretch",
-                **common,
-            )
+        shown = dict(zip(field.options, distinct(field.options.values()), strict=True))
+        common = {"options": list(shown), "format_func": shown.__getitem__, **common}
+        widget: Callable[..., Any]
+        if field.buttons:
+            widget = partial(st.segmented_control, field.label, default=chosen, required=True, width="stretch")
         else:
-            st.selectbox(literal(self.label), list(shown), list(shown).index(chosen), shown.__getitem__, **common)
-        return str(chosen)
+            widget = partial(st.selectbox, literal(field.label), index=list(shown).index(chosen))
+        self._bind(partial(widget, **common), chosen, options=shown)
 
-
-@dataclass
-class Colour(Field):
-    def from_link(self, text: str) -> str:
-        if not re.fullmatch("#[0-9a-fA-F]{6}", text):
-            raise self._refuse(text)
-        return text
-
-    def draw(self, scenario: Scenario) -> None:
-        chosen = self.value(scenario)
-        st.color_picker(literal(self.label), chosen, **self._bind(scenario, chosen))
-
-
-@dataclass
-class Several(Field):
-    """Its value is a tuple. Links cannot hold one."""
-
-    def draw(self, scenario: Scenario, options: Sequence[str], **layout: Any) -> tuple[str, ...]:
-        chosen = [value for value in self.value(scenario) if value in options]
-        st.multiselect(
-            literal(self.label),
-            options,
-            chosen,
-            help=self.help or None,
-            **self._bind(scenario, chosen, tuple),
-            **layout,
-        )
-        return tuple(chosen)
-
-
-@dataclass
-class Numbers(Field):
-    """A typed list of times."""
-
-    most: int = 1000
-
-    def opening_on(self, times: Sequence[float]) -> "Numbers":
-        return replace(self, default=", ".join(f"{time:.12g}" for time in times))
-
-    def draw(self, scenario: Scenario, needed: bool = True) -> list[float]:
-        """Sorted, each once. A fault in a list that is not `needed` is shown, and does not hold up the results."""
-        name = f"“{self.label}”"
-        try:
-            times = sorted(set(parse_numbers(self._text_box(scenario, self.label, help=self.help), name)))
-            if not 0 < len(times) <= self.most:
-                raise InputError(f"{name} has {len(times):,} numbers. Enter from 1 to {self.most:,}.")
-            if times[0] < 0:
-                raise InputError(f"{name} has {plain(times[0])}. Enter times of 0 or more.")
-        except InputError as error:
-            self.complain(scenario if needed else Scenario(""), error)
-            return []
-        return times
-
-
-@dataclass
-class Number(Field):
-    """A text box, since a numeric one misreads 0,5. A slider or presets stand beside it, and do not limit it."""
-
-    slider: tuple[float, float, float] | None = None  # from, to, step
-    _: KW_ONLY
-    presets: Sequence[str] = ()
-    least: float = 0
-    most: float = LARGEST
-    strict: bool = False  # `least` itself is not allowed
-    whole: bool = False
-    share: bool = False  # a proportion, which may be typed as 25%
-    main: bool = False  # a slider that stays in view in a presentation and on a phone
-    name: str = ""  # in messages, where the label alone would not say which control is meant
-
-    def draw(self, scenario: Scenario) -> float:
-        """NaN, with a message beside the control, if what is typed will not do."""
-        value = self.draw_optional(scenario, required=True)
-        return math.nan if value is None else value
-
-    def entered(self, scenario: Scenario) -> float | None:
-        """None for an empty box."""
-        return self.read(scenario) if str(self.value(scenario)).strip() else None
-
-    def draw_plain(self, scenario: Scenario, placeholder: str) -> None:
-        """The box alone, where a fault is shown by whatever reads it."""
-        self._text_box(scenario, self.label, help=self.help or None, placeholder=placeholder)
-
-    def read(self, scenario: Scenario) -> float:
-        """For a value that is needed before its control is drawn. Raises InputError if it is blank or will not do."""
-        return self._parse(str(self.value(scenario)))
-
-    def draw_optional(self, scenario: Scenario, required: bool = False) -> float | None:
-        text, problem, value = str(self.value(scenario)), None, None
-        try:
-            value = self._parse(text) if required or text.strip() else None
-        except InputError as error:
-            problem = error
-        with (self.main and self.slider and scenario.lead) or nullcontext():
-            if self.slider or self.presets:
-                self._with_companion(scenario, text, value)
-            else:
-                self._text_box(
-                    scenario, self.label, help=self.help or None, placeholder=None if required else "optional"
-                )
-            if problem:
-                self.complain(scenario, problem)
-        return value
-
-    def _with_companion(self, scenario: Scenario, text: str, value: float | None) -> None:
-        label, hint, key = literal(self.label), self.help or None, scenario.widget_key(self.key)
-        name, store = self.name or self.label, partial(scenario.values.__setitem__, self.key)
+    def _draw_with_companion(self, field: Number, value: float | None) -> None:
+        label, key, name = literal(field.label), self.workspace.widget_key(field.key), field.name or field.label
         with st.container(gap=None, key=f"number-{zlib.crc32(key.encode())}"):
-            st.markdown(label, help=hint)
+            st.markdown(label, help=field.help or None)
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                if self.slider:
-                    draw_slider(f"{key}.slider", name, self.slider, value, text, store, self.key, captioned=False)
+                if field.slider:
+                    draw_slider(f"{key}.slider", name, field.slider, value, self.text, self._slide, field.key, False)
                 else:
-                    preset = text.strip() if text.strip() in self.presets else None
-                    binding = self._bind(scenario, preset, part=".preset")
-                    st.segmented_control(
-                        label, self.presets, default=preset, label_visibility="collapsed", width="stretch", **binding
-                    )
-                self._text_box(scenario, f"{name}, exact value", label_visibility="collapsed", width=76)
-        if self.main and self.slider and scenario.dock:
-            with scenario.dock:
-                draw_slider(f"{key}.docked", name, self.slider, value, text, store, self.key)
-
-    def _parse(self, text: str) -> float:
-        name = f"“{self.name or self.label}”"
-        if self.whole and re.fullmatch(r"[1-9]\d{0,2}([,.]\d{3})+", text.strip()):  # a count has no decimals
-            text = re.sub("[,.]", "", text)
-        per_cent = text.strip().endswith("%") and (self.share or "%" in self.label)
-        value = parse_number(text.strip()[:-1] if per_cent else text, name) / (100 if per_cent and self.share else 1)
-        if value < self.least or (self.strict and value == self.least):
-            rule = f"a number above {plain(self.least)}" if self.strict else f"{plain(self.least)} or more"
-        elif value > self.most:
-            rule = f"at most {plain(self.most)}"
-        elif 0 < abs(value) < 1 / LARGEST:
-            rule = f"a number no nearer to 0 than {plain(1 / LARGEST)}"
-        elif self.whole and value % 1:
-            rule = "a whole number"
-        else:
-            return value
-        raise InputError(f"{name} is {shorten(text, 30)}. Enter {rule}.")
+                    preset = self.text.strip() if self.text.strip() in field.presets else None
+                    style = {"default": preset, "label_visibility": "collapsed", "width": "stretch"}
+                    self._bind(partial(st.segmented_control, label, field.presets, **style), preset, part=".preset")
+                self.text_box(f"{name}, exact value", label_visibility="collapsed", width=76)
+        if field.main and field.slider and (dock := current_drag().dock):
+            with dock:
+                draw_slider(f"{key}.docked", name, field.slider, value, self.text, self._slide, field.key)

@@ -1,173 +1,118 @@
-"""An editable grid. Its cells are text, because Streamlit's numeric columns silently change what is typed."""
+"""The editable grid of a `Grid` field."""
 
 import csv
 import io
-import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass, replace
+import secrets
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import pandas as pd
+import streamlit as st
 
+from hazcalc.analyses.entries.fields import Field
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Same
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.formula_guard import safe_typed_cell
 from hazcalc.reading.files.sources import Source
-from hazcalc.reading.small_tables import GridRows, paste_to_grid, read_grid
+from hazcalc.reading.small_tables import paste_to_grid
 from hazcalc.report.render.csv_files import file_name
 from hazcalc.ui.assets import asset
-from hazcalc.ui.controls.fields import Field
 from hazcalc.ui.controls.loaders import draw_loaders, receive_grid_paste, show_grid_refusal
 from hazcalc.ui.frame.downloads import download
-from hazcalc.ui.frame.links import unpack_grid
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.scenario import Scenario
-from hazcalc.ui.screen import is_off_screen, st
+from hazcalc.ui.workspace import Workspace
 
 ROW_HEIGHT, ROWS_IN_VIEW = 28, 9
 
 
-def text_frame(columns: Sequence[str], *rows: str) -> pd.DataFrame:
-    """From rows whose cells are parted by commas."""
-    return pd.DataFrame([row.split(",") for row in rows], columns=list(columns), dtype="str")
-
-
 @dataclass
 class _Editor:
-    """The widget keeps edits relative to `base`. Feeding it its own output would lose every second edit."""
+    """One widget. It keeps edits relative to `base`: feeding it its own output would lose every second edit."""
 
     base: pd.DataFrame
     current: pd.DataFrame
-    loads: int = 0
-    revision: int = 0
-    awaits_edit: bool = False  # Undo has its step, but the edit is not yet in `current`
+    key: str = field(default_factory=lambda: f"cells.{secrets.token_hex(8)}")  # no later session may reuse it
+    edits: Mapping[str, Any] = field(default_factory=dict)  # those that `current` has
 
 
-@dataclass
-class Grid(Field):
-    """Its default is a frame of text. `text` columns hold names; `optional` ones may be blank."""
+def take_grid_edits(grid: Grid, workspace: Workspace) -> None:
+    """Before the entries are read. Not in a callback, which quick typing can cut short."""
+    editor: _Editor | None = st.session_state.get(workspace.widget_key(f"{grid.key}.editor"))
+    if not editor or not (edits := st.session_state.get(editor.key)) or edits == editor.edits:
+        return
+    editor.edits, cells = deepcopy(dict(edits)), _edited(editor.base, edits)
+    if grid.read(workspace.entries) is editor.current and not cells.equals(editor.current):
+        editor.current = cells
+        workspace.change({grid.key: cells})
 
-    _: KW_ONLY
-    text: Collection[str] = ()
-    optional: Collection[str] = ()
-    shares: Collection[str] = ()
-    any_columns: bool = False
 
-    def is_default(self, value: pd.DataFrame) -> bool:
-        return value is self.default or value.equals(self.default)
+def _edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
+    rows = [dict(zip(base.columns, row, strict=True)) for row in base.to_numpy().tolist()]
+    for at, changes in edits["edited_rows"].items():
+        rows[int(at)] |= changes
+    deleted = set(edits["deleted_rows"])
+    rows = [row for at, row in enumerate(rows) if at not in deleted] + list(edits["added_rows"])
+    return pd.DataFrame(rows, columns=base.columns).fillna("").astype("str")
 
-    def from_link(self, text: str) -> pd.DataFrame:
-        grid = unpack_grid(text)
-        if not self.any_columns and list(grid.columns) != list(self.default.columns):
-            raise InputError("Its table has other columns than this page's.")
-        return grid
 
-    def revision(self, scenario: Scenario) -> int:
-        """Changes whenever the cells do."""
-        return self._editor(scenario).revision
-
-    def draw(self, scenario: Scenario, load: Callable[[Source], None]) -> pd.DataFrame:
-        """`load` takes a block that is pasted with its header, as it does for the Paste button."""
-        editor = self._editor(scenario)
-        grid: pd.DataFrame = self.value(scenario)
-        if is_off_screen():
-            return grid
-        if grid is not editor.current and not grid.equals(editor.current):
-            editor.loads += 1
-            editor.revision += 1
-        # A page makes its default afresh on every run, and a new key would drop the edit under way.
-        editor.current = grid
-        key = scenario.widget_key(self.key)
-        with st.container(key="grid"):
-            scripts = st.container(key="grid-scripts")
-            for name in ("keys.html", "paste.html", "fault.html"):
-                scripts.html(asset(f"grid_{name}"), unsafe_allow_javascript=True)
-            self._draw_cells(scenario, editor)
-            with scripts:
-                receive_grid_paste(key, load, list(grid.columns), editor.revision)
-            show_grid_refusal(key, editor.revision)
-        return editor.current
-
-    def _draw_cells(self, scenario: Scenario, editor: _Editor) -> None:
-        def step_for_undo() -> None:
-            # Quick typing can cut a run short before it has taken its edit. That must not leave an empty step.
-            if not editor.awaits_edit:
-                editor.awaits_edit = True
-                scenario.replace({self.key: editor.current})
-
-        key = scenario.widget_key(f"{self.key}.cells.{editor.loads}")
-        if key not in st.session_state:
-            editor.base = editor.current
-        columns = {
-            name: st.column_config.TextColumn(alignment="left" if name in self.text else "right")
-            for name in editor.base.columns
-        }
+def draw_grid(grid: Grid, workspace: Workspace, load: Callable[[Source], None]) -> None:
+    """`load` takes a block that is pasted with its header, as it does for the Paste button."""
+    key, cells = workspace.widget_key(grid.key), grid.read(workspace.entries)
+    editor: _Editor | None = st.session_state.get(f"{key}.editor")
+    # Streamlit forgets a widget's edits when it has not been drawn.
+    if editor is None or editor.current is not cells or editor.key not in st.session_state:
+        editor = st.session_state[f"{key}.editor"] = _Editor(cells, cells)
+    columns = {
+        name: st.column_config.TextColumn(alignment="left" if name in grid.text else "right") for name in cells.columns
+    }
+    with st.container(key="grid"):
+        scripts = st.container(key="grid-scripts")
+        for name in ("keys.html", "paste.html", "fault.html"):
+            scripts.html(asset(f"grid_{name}"), unsafe_allow_javascript=True)
         # No argument may follow the edits: with another height, say, it is a new widget, and they are gone.
-        edited = st.data_editor(
+        st.data_editor(
             editor.base,
             height="auto" if len(editor.base) <= ROWS_IN_VIEW else ROW_HEIGHT * (ROWS_IN_VIEW + 2),
             hide_index=True,
             column_config=columns,
             num_rows="dynamic",
-            key=key,
-            on_change=step_for_undo,
+            key=editor.key,
             row_height=ROW_HEIGHT,
             placeholder="",
-            alt=self.label,
+            alt=grid.label,
         )
-        edited = edited.fillna("").astype("str").reset_index(drop=True)
-        if not edited.equals(editor.current):
-            scenario.values[self.key] = editor.current = edited
-            editor.revision += 1
-        editor.awaits_edit = False
+        with scripts:
+            receive_grid_paste(key, load, list(cells.columns), Same(cells))
+        show_grid_refusal(key, Same(cells))
 
-    def draw_with_tools(self, scenario: Scenario) -> pd.DataFrame:
-        """The grid under its title and Paste, Upload and Save buttons."""
 
-        def load(source: Source) -> None:
-            grid, notes = paste_to_grid(source, list(self.default.columns), self.text)
-            scenario.replace({self.key: grid, f"{self.key} notes": notes})
+def draw_grid_with_tools(grid: Grid, workspace: Workspace) -> None:
+    """The grid under its title and Paste, Upload and Save buttons."""
 
-        if is_off_screen():
-            return self.draw(scenario, load)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{self.label}**", help=self.help, width="stretch")
-            draw_loaders(scenario.widget_key(self.key), load, ", ".join(self.default.columns))
-            save = st.container(width="content")
-        grid = self.draw(scenario, load)
-        with save:
-            name = file_name(self.label, extension="csv")
-            download("Save", partial(grid_csv, grid), name, f"download.{self.key}", icon=":material/download:")
-        return grid
+    def load(source: Source) -> None:
+        cells, notes = paste_to_grid(source, list(grid.default.columns), grid.text)
+        workspace.change({grid.key: cells, grid.notes_key: tuple(notes)})
 
-    @contextmanager
-    def checking(self, scenario: Scenario) -> Iterator[None]:
-        """Around the reading of the cells. A fault joins the scenario's problems, and the row it names is marked."""
-        try:
-            yield
-        except InputError as error:
-            if scenario.problems:  # a faulty setting comes first, and may be the cause
-                return
-            scenario.problems.append(str(error))
-            if named := re.search(r"\b[Rr]ow (\d+)", str(error)):
-                _mark_row(int(named[1]), len(self.value(scenario)))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{grid.label}**", help=grid.help, width="stretch")
+        draw_loaders(workspace.widget_key(grid.key), load, ", ".join(grid.default.columns))
+        save, name = partial(grid_csv, grid.read(workspace.entries)), file_name(grid.label, extension="csv")
+        download("Save", save, name, f"download.{grid.key}", icon=":material/download:")
+    draw_grid(grid, workspace, load)
 
-    def loading_notes(self, scenario: Scenario) -> tuple[str, ...]:
-        return tuple(scenario.values.get(f"{self.key} notes", ()))
 
-    def rows(self, scenario: Scenario) -> GridRows:
-        """The grid's numbers. A half-typed last row gets a hint here, and is left out."""
-        try:
-            rows = read_grid(self.value(scenario), text=self.text, optional=self.optional, shares=self.shares)
-        except InputError as error:
-            raise InputError(f"{self.label}: {error}") from None
-        show_hint(rows.hint)
-        return replace(rows, notes=(*self.loading_notes(scenario), *rows.notes))
-
-    def _editor(self, scenario: Scenario) -> _Editor:
-        grid = self.value(scenario)
-        editor: _Editor = st.session_state.setdefault(scenario.widget_key(f"{self.key}.editor"), _Editor(grid, grid))
-        return editor
+def show_remark(about: Field[Any], workspace: Workspace, remark: InputError | str) -> None:
+    """A grid's fault stands in the place of the results, and here the row that it names is marked."""
+    if isinstance(remark, str):
+        st.info(literal(remark), icon=":material/edit:")
+    elif not isinstance(about, Grid):
+        st.error(literal(str(remark)))
+    elif row := getattr(remark, "row", None):
+        _mark_row(row, len(about.read(workspace.entries)))
 
 
 def _mark_row(row: int, rows: int) -> None:
@@ -176,11 +121,6 @@ def _mark_row(row: int, rows: int) -> None:
     st.html(f"<style>.st-key-grid {{ {place} }}</style>")
     if rows > ROWS_IN_VIEW:
         st.html(f'<button class="hz-show-row" type="button">Show row {row}</button>')
-
-
-def show_hint(hint: str | None) -> None:
-    if hint:
-        st.info(literal(hint), icon=":material/edit:")
 
 
 def grid_csv(grid: pd.DataFrame) -> bytes:

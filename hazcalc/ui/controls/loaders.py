@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
+import streamlit as st
+
 from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import Source
 from hazcalc.ui.assets import asset
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.screen import st
 
 
 @dataclass
@@ -15,6 +16,7 @@ class _Loader:
     key: str
     loads: int = 0
     problems: dict[str, str] = field(default_factory=dict)
+    pasted_over: object = None  # the grid's cells at the last paste into it
 
     @classmethod
     def of(cls, key: str) -> "_Loader":
@@ -72,22 +74,24 @@ def draw_upload(
         _show(loader.problems.get(label))
 
 
-def receive_grid_paste(key: str, load: Callable[[Source], None], columns: Sequence[str], revision: int) -> None:
+def receive_grid_paste(key: str, load: Callable[[Source], None], columns: Sequence[str], cells: object) -> None:
     """Loads a block that is pasted into the grid with its header. If refused, it is left in the Paste box to mend."""
     loader = _Loader.of(key)
 
     def paste() -> None:
         if text := st.session_state[f"{key}.pasted"].get("table"):
             st.session_state[f"{loader.stem}.text"] = text
-            loader.attempt(f"grid {revision}", load, Source(text))
+            loader.pasted_over = cells
+            loader.attempt("grid", load, Source(text))
 
     receiver = st.components.v2.component("grid_paste", js=asset("grid_paste.js"), isolate_styles=False)
     receiver(key=f"{key}.pasted", data=list(columns), on_table_change=paste)
 
 
-def show_grid_refusal(key: str, revision: int) -> None:
+def show_grid_refusal(key: str, cells: object) -> None:
     """It stays until the grid changes or another table is tried."""
-    if problem := _Loader.of(key).problems.get(f"grid {revision}"):
+    loader = _Loader.of(key)
+    if loader.pasted_over == cells and (problem := loader.problems.get("grid")):
         st.error(literal(f"The pasted table is not loaded. {problem} Your text is kept under Paste."))
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+import streamlit as st
+
 from hazcalc.ui.assets import asset
 from hazcalc.ui.drag import current_drag
 from hazcalc.ui.previews import position_text
-from hazcalc.ui.screen import st
 
 
 def draw_slider(

@@ -1,5 +1,5 @@
-"""What every page has. `shell` opens a page of the `catalogue` and reads and writes its `links`.
+"""What every page has: the `navigation`, and a `page` with its `header`, its `address` and its `failures`.
 
-A `Report` goes to `results`, which draws it with `report_html` and offers its `downloads`. Its `charts` are drawn
-as the `figure_settings` say, which the `figure_editor` changes.
+A `Report` goes to `results`, which draws it with `report_html` and offers its `downloads`. The `figure_editor` changes
+how its `charts` look.
 """

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from hazcalc.analyses.entries.figures import Figure
 from hazcalc.report.chart import Chart
 from hazcalc.report.model import Report
 from hazcalc.report.render.plotly_chart import CONFIG, Spec, figure_spec
-from hazcalc.ui.drag import current_drag
+from hazcalc.ui.drag import Drag
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.frame.downloads import draw_chart_files
 from hazcalc.ui.frame.figure_editor import draw_edit_button
-from hazcalc.ui.frame.figure_settings import Figure
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.overrides import unchecked_figure
 
@@ -69,9 +69,9 @@ class ScreenChart:
             draw_chart_files(report, chart, self.place)
 
 
-def on_screen(figures: Sequence[Figure], presenting: bool) -> list[ScreenChart]:
+def on_screen(figures: Sequence[Figure], presenting: bool, drag: Drag) -> list[ScreenChart]:
     shown = [figure.shown() for figure in figures]
-    charts = current_drag().shown([chart for chart, _ in shown])
+    charts = drag.shown([chart for chart, _ in shown])
     return [ScreenChart(one, charts[place], shown[place][1], place, presenting) for place, one in enumerate(figures)]
 
 

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import streamlit as st
+
 from hazcalc.report.chart import Chart
 from hazcalc.report.model import Omission, Report
 from hazcalc.report.render.csv_files import file_name, summary_csv, table_csv
 from hazcalc.report.render.plotly_chart import chart_html
-from hazcalc.ui.screen import st
 
 MEDIA_TYPES = {
     "csv": "text/csv",

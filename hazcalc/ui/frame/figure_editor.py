@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice
+from hazcalc.analyses.entries.figures import COLOURS, WIDTHS, Figure, own_colour
 from hazcalc.report.chart import Area, Axis, Chart, Line, Points
 from hazcalc.report.editing import optional_parts
 from hazcalc.report.formats import plain, shorten
 from hazcalc.report.model import Report
-from hazcalc.ui.controls.fields import Choice
+from hazcalc.ui.controls.fields import draw_bare_box, draw_field
 from hazcalc.ui.frame.downloads import draw_chart_files
-from hazcalc.ui.frame.figure_settings import COLOURS, WIDTHS, Figure, own_colour
 from hazcalc.ui.markdown import literal
+from hazcalc.ui.workspace import Workspace
 
 EDITING = "figure being edited"  # in the session: its key
 PIXELS_IN_A_MM = 96 / 25.4
@@ -31,19 +33,19 @@ def _close() -> None:
 
 
 @st.dialog("Edit figure", width="large", on_dismiss=_close)
-def draw_editor(report: Report, figure: Figure, on_change: Callable[[], object]) -> None:
+def draw_editor(report: Report, figure: Figure, workspace: Workspace, on_change: Callable[[], object]) -> None:
     """It reruns alone, and the page follows when it closes."""
     settings, preview = st.columns([5, 6], gap="medium")
     with settings, st.container(gap="xsmall", key="figure-settings"):
         words, axes, shown, size = st.tabs(["Words", "Axes", "What is shown", "Size"])
         with words:
-            _draw_words(figure)
+            _draw_words(figure, workspace)
         with axes:
-            _draw_axes(figure)
+            _draw_axes(figure, workspace)
         with shown:
-            _draw_parts(figure)
+            _draw_parts(figure, workspace)
         with size:
-            _draw_size(figure)
+            _draw_size(figure, workspace)
     with preview:
         chart, problem = figure.shown()
         if problem:
@@ -57,7 +59,7 @@ def draw_editor(report: Report, figure: Figure, on_change: Callable[[], object])
         if not problem:
             draw_chart_files(report, chart, "edited")
         undo = dict.fromkeys(figure.changes)
-        st.button("Reset figure", None, None, figure.scenario.replace, (undo,), type="tertiary", disabled=not undo)
+        st.button("Reset figure", None, None, workspace.change, (undo,), type="tertiary", disabled=not undo)
     on_change()
 
 
@@ -73,66 +75,67 @@ def _draw_preview(chart: Chart, settings: str) -> None:
         st.warning(f"Type of {plain(look.type_size)} pt does not fit. Make the figure larger, or show less in it.")
 
 
-def _draw_words(figure: Figure) -> None:
-    chart, scenario = figure.chart, figure.scenario
-    replace(figure.text("title"), placeholder=chart.title).draw(scenario, max_chars=200)
+def _draw_words(figure: Figure, workspace: Workspace) -> None:
+    chart = figure.chart
+    draw_field(replace(figure.text("title"), placeholder=chart.title), workspace, max_chars=200)
     for name, label, axis in (("x", "Horizontal", chart.x), ("y", "Vertical", chart.y)):
         if not (chart.x.hidden or axis.names):
-            replace(figure.text(name), label=f"{label} axis label", placeholder=axis.title).draw(
-                scenario, max_chars=200
+            draw_field(
+                replace(figure.text(name), label=f"{label} axis label", placeholder=axis.title),
+                workspace,
+                max_chars=200,
             )
     if chart.in_legend:
-        figure.choice("legend").draw(scenario)
+        draw_field(figure.choice("legend"), workspace)
     with st.container(horizontal=True):
-        figure.switch("titled").draw(scenario)
-        figure.switch("settings").draw(scenario)
+        draw_field(figure.switch("titled"), workspace)
+        draw_field(figure.switch("settings"), workspace)
 
 
-def _draw_axes(figure: Figure) -> None:
+def _draw_axes(figure: Figure, workspace: Workspace) -> None:
     chart = figure.chart
     if chart.x.hidden:
         st.caption("This chart has no axes.")
         return
-    _draw_limits(figure, "x", "Horizontal axis", chart.x)
+    _draw_limits(figure, workspace, "x", "Horizontal axis", chart.x)
     if not chart.y.names:
-        _draw_limits(figure, "y", "Vertical axis", chart.y)
+        _draw_limits(figure, workspace, "y", "Vertical axis", chart.y)
     if chart.y.suffix == "%":
-        figure.choice("scale").draw(figure.scenario)
+        draw_field(figure.choice("scale"), workspace)
 
 
-def _draw_limits(figure: Figure, name: str, title: str, axis: Axis) -> None:
+def _draw_limits(figure: Figure, workspace: Workspace, name: str, title: str, axis: Axis) -> None:
     unit = "per cent" if axis.suffix == "%" else axis.unit
-    if name == "y" and axis.suffix == "%" and figure.choice("scale").value(figure.scenario) == "proportion":
+    if name == "y" and axis.suffix == "%" and figure.choice("scale").entry(figure.entries) == "proportion":
         unit = "per cent here: 50 gives 0.5"
     st.markdown(f"**{title}**" + (f", in {literal(unit)}" if unit else ""))
     parts = ("from", "to") if axis.log else ("from", "to", "step")
     for column, part in zip(st.columns(len(parts)), parts, strict=True):
         with column:
-            figure.number(f"{name}_{part}").draw_plain(figure.scenario, "automatic")
+            draw_bare_box(figure.number(f"{name}_{part}"), workspace, "automatic")
 
 
-def _draw_parts(figure: Figure) -> None:
-    chart, scenario = figure.chart, figure.scenario
+def _draw_parts(figure: Figure, workspace: Workspace) -> None:
+    chart = figure.chart
     for part, usually in optional_parts(chart).items():
-        replace(figure.switch(part), default=str(int(usually))).draw(scenario)
-    if COLOURS.draw(scenario) == "own":
+        draw_field(replace(figure.switch(part), default=str(int(usually))), workspace)
+    if draw_field(COLOURS, workspace) == "own":
         names: dict[str, str] = {}
         for mark in [*chart.in_legend, *chart.marks]:
             if isinstance(mark, Line | Area | Points):
                 names.setdefault(mark.style.colour, shorten(mark.name, 24))
         with st.container(horizontal=True):
             for colour, name in names.items():
-                own_colour(colour, name or "Colour").draw(scenario)
+                draw_field(own_colour(colour, name or "Colour"), workspace)
 
 
-def _draw_size(figure: Figure) -> None:
-    scenario, width = figure.scenario, figure.number("width")
-    chosen = str(width.value(scenario)).strip()
-    made_for = Choice(
-        "Made for", chosen, key=f"{width.key}.preset", edits=lambda mm: scenario.values.update({width.key: mm})
-    )
-    made_for.draw(scenario, WIDTHS | ({} if chosen in WIDTHS else {chosen: "Another width"}))
+def _draw_size(figure: Figure, workspace: Workspace) -> None:
+    width = figure.number("width")
+    chosen = str(width.entry(figure.entries)).strip()
+    widths = WIDTHS if chosen in WIDTHS else WIDTHS | {chosen: "Another width"}
+    made_for = Choice("Made for", chosen, options=widths, key=f"{width.key}.preset")
+    draw_field(made_for, workspace, lambda millimetres: workspace.change({width.key: millimetres}))
     for column, name in zip(st.columns(3), ("width", "height", "points"), strict=True):
         with column:
-            figure.number(name).draw_plain(scenario, "automatic")
-    figure.choice("dpi").draw(scenario)
+            draw_bare_box(figure.number(name), workspace, "automatic")
+    draw_field(figure.choice("dpi"), workspace)

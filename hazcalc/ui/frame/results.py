@@ -8,29 +8,31 @@ from uuid import uuid4
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hazcalc.analyses.entries.fields import Entries
+from hazcalc.analyses.entries.figures import figures_of
 from hazcalc.report.model import Panel, Report
 from hazcalc.report.render.clipboard import table_clipboard
 from hazcalc.report.render.csv_files import file_name, table_csv
 from hazcalc.report.render.fonts import coverage
 from hazcalc.report.table import ROWS_ON_A_PAGE, Table
 from hazcalc.ui.assets import asset
+from hazcalc.ui.drag import Drag
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.frame.charts import on_screen
 from hazcalc.ui.frame.downloads import download, draw_downloads
 from hazcalc.ui.frame.figure_editor import EDITING, draw_editor
-from hazcalc.ui.frame.figure_settings import figures_of
 from hazcalc.ui.previews import Frame
-from hazcalc.ui.scenario import Scenario
+from hazcalc.ui.workspace import Workspace
 
 
 class Results:
     """The figures, the sentence and the charts in view: all that follows a held slider."""
 
-    def __init__(self, report: Report, scenario: Scenario, presenting: bool) -> None:
-        self.report, self.scenario = report, scenario
-        chosen = next((panel for panel in report.panels if panel.key == scenario.values.get("view")), None)
+    def __init__(self, report: Report, entries: Entries, presenting: bool, drag: Drag) -> None:
+        self.report = report
+        chosen = next((panel for panel in report.panels if panel.key == entries.get("view")), None)
         self.panel = chosen or next(iter(report.panels), None)
-        self.charts = on_screen(figures_of(self.panel, scenario) if self.panel else [], presenting)
+        self.charts = on_screen(figures_of(self.panel, entries) if self.panel else [], presenting, drag)
         self.texts = {"summary": report_html.summary(report, without=report.leading_figures if presenting else ())}
         if presenting:
             self.texts["leading"] = report_html.leading(report)
@@ -41,7 +43,7 @@ class Results:
             "plots": [spec for chart in self.charts for spec in chart.specs()],
         }
 
-    def draw(self, stage: DeltaGenerator | None, on_edit: Callable[[], object]) -> None:
+    def draw(self, workspace: Workspace, stage: DeltaGenerator | None, on_edit: Callable[[], object]) -> None:
         """A presentation's `stage` takes the leading figures and the first chart, and the rest stays below it."""
         report, charts = self.report, self.charts
         if stage:
@@ -50,7 +52,7 @@ class Results:
                 for chart in charts[:1]:
                     chart.draw(report)
         st.html(report_html.live("summary", self.texts["summary"]))
-        with _draw_tabs(report, self.scenario, self.panel) if self.panel and len(report.panels) > 1 else nullcontext():
+        with _draw_tabs(report, workspace, self.panel) if self.panel and len(report.panels) > 1 else nullcontext():
             if rest := charts[1:] if stage else charts:
                 alone = stage or len(rest) == 1 or any(chart.is_wide for chart in rest)
                 grid = st.grid(1 if alone else 2, min_column_width=400, gap="medium")
@@ -58,30 +60,30 @@ class Results:
                     with grid.container(gap="xxsmall"):
                         chart.draw(report)
         if being_edited := [one.figure for one in charts if one.figure.key == st.session_state.get(EDITING)]:
-            draw_editor(report, being_edited[0], on_edit)
+            draw_editor(report, being_edited[0], workspace, on_edit)
         else:
             st.session_state.pop(EDITING, None)
 
 
-def draw_tables_and_files(report: Report, scenario: Scenario) -> None:
+def draw_tables_and_files(report: Report, workspace: Workspace) -> None:
     for place in range(len(report.tables)):
         _draw_table(report, place)
     draw_downloads(report)
     warning = coverage("".join(report.texts())).warning
     st.html(report_html.paragraph(f"{warning} {report.guide.cannot_replace}".strip(), "caption"))
-    _draw_explanation(report, scenario)
+    _draw_explanation(report, workspace)
 
 
-def _draw_tabs(report: Report, scenario: Scenario, shown: Panel) -> DeltaGenerator:
+def _draw_tabs(report: Report, workspace: Workspace, shown: Panel) -> DeltaGenerator:
     """Returns the tab in view."""
     keys = {panel.title: panel.key for panel in report.panels}
-    widget = scenario.widget_key(f"view.{'.'.join(keys.values())}")
+    widget = workspace.widget_key(f"view.{'.'.join(keys.values())}")
     if st.session_state.get(widget) != shown.title:
         st.session_state[widget] = shown.title
 
     def store() -> None:
         chosen = keys[st.session_state[widget]]
-        scenario.values["view"] = "" if chosen == report.panels[0].key else chosen
+        workspace.amend({"view": None if chosen == report.panels[0].key else chosen})
 
     return st.tabs(list(keys), key=widget, on_change=store)[report.panels.index(shown)]
 
@@ -116,8 +118,8 @@ def _draw_copy(table: Table, key: str) -> None:
     st.session_state.pop(asked, None)
 
 
-def _draw_explanation(report: Report, scenario: Scenario) -> None:
-    section = st.expander("How this is calculated", key=scenario.widget_key("explanation"), on_change="rerun")
+def _draw_explanation(report: Report, workspace: Workspace) -> None:
+    section = st.expander("How this is calculated", key=workspace.widget_key("explanation"), on_change="rerun")
     if not section.open:
         return
     with section:

@@ -1,1 +1,1 @@
-"""The life table's input: `loading` brings a table into the grid, `columns` reshapes it, and `input` reads it."""
+"""The life table's input: `loading` brings a table into the grid, `columns` reshapes it, and `input` draws it."""

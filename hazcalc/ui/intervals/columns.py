@@ -1,43 +1,33 @@
 """Adding, renaming and removing the life table's columns."""
 
 import pandas as pd
+import streamlit as st
 
+from hazcalc.analyses.interval_grid import FIXED, KIND, causes_of
 from hazcalc.reading.intervals.roles import Role
-from hazcalc.tables.intervals import Kind
 from hazcalc.tables.limits import MAX_CAUSES
 from hazcalc.tables.wording import distinct
-from hazcalc.ui.controls.fields import Choice
-from hazcalc.ui.scenario import Scenario
-from hazcalc.ui.screen import st
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.workspace import Workspace
 
-FIXED = [role.value for role in (Role.GROUP, Role.START, Role.END, Role.AT_RISK, Role.CENSORED, Role.PERSON_TIME)]
 OPTIONAL = {Role.GROUP.value: "A group column", Role.PERSON_TIME.value: "Exact person-time"}
-KIND = Choice(
-    "These rows are",
-    Kind.COUNTS.value,
-    "In a listing, those lost leave between the rows. A published table is no sample, and gets no confidence limits.",
-    dict(zip(map(str, Kind), ("Counts from a study", "A listing of event times", "A published table"), strict=True)),
-    key="kind",
-)
 
 
-def causes_of(grid: pd.DataFrame) -> list[str]:
-    return [name for name in grid.columns if name not in FIXED]
-
-
-def draw_column_editor(scenario: Scenario, grid: pd.DataFrame) -> None:
+def draw_column_editor(workspace: Workspace, grid: pd.DataFrame) -> None:
     menu = st.popover("Columns", icon=":material/view_column:", key="columns", on_change="rerun")
     if not menu.open:
         return
     causes = causes_of(grid)
 
     def change(changed: pd.DataFrame, **more: str) -> None:
-        scenario.replace({"table": changed.astype("str"), **more})
+        workspace.change({"table": changed.astype("str"), **more})
 
     def rename(cause: str, key: str) -> None:
         typed = " ".join(st.session_state.pop(key).split()) or cause
         name = distinct([typed], [*FIXED, *(other for other in causes if other != cause)])[0]
-        change(grid.rename(columns={cause: name}), **({"cause": name} if scenario.values.get("cause") == cause else {}))
+        change(
+            grid.rename(columns={cause: name}), **({"cause": name} if workspace.entries.get("cause") == cause else {})
+        )
 
     def add(name: str, filling: str, place: int) -> None:
         wider = grid.copy()
@@ -50,7 +40,7 @@ def draw_column_editor(scenario: Scenario, grid: pd.DataFrame) -> None:
         change(wider)
 
     with menu:
-        KIND.draw(scenario)
+        draw_field(KIND, workspace)
         for number, cause in enumerate(causes, 1):
             with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
                 key = f"columns.name.{cause}"

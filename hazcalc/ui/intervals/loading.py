@@ -2,25 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
+import streamlit as st
 
+from hazcalc.analyses.interval_grid import READING, Reading
 from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import Source, sheet_names
 from hazcalc.reading.intervals.checks import checked
-from hazcalc.reading.intervals.drafts import Draft, kept
-from hazcalc.reading.intervals.own_figures import Verdict
+from hazcalc.reading.intervals.drafts import kept
 from hazcalc.reading.intervals.reader import draft_intervals, draft_to_grid
 from hazcalc.reading.intervals.roles import Role
 from hazcalc.report.formats import shorten
 from hazcalc.tables.intervals import Kind
 from hazcalc.ui.controls.loaders import draw_sheet_choice
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.scenario import Scenario
-from hazcalc.ui.screen import st
+from hazcalc.ui.workspace import Workspace
 
 # What programs call their column of events would read badly in a sentence.
 PLAIN_NAMES = dict.fromkeys(("n.event", "nevent", "observed", "Fail", "Number Failed", "failures", "d"), "Events")
@@ -28,31 +28,17 @@ PLAIN_NAMES |= dict.fromkeys(("dx", "d(x)", "ndx"), "Deaths")
 NO_UNIT = "The table does not name its unit of time. Check “Time unit” in the sidebar."
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """How the last paste or file was read. With a `problem`, it has not reached the grid."""
-
-    source: Source
-    sheets: Sequence[str]
-    draft: Draft | None = None
-    roles: Sequence[Role] = ()
-    keep: Mapping[str, list[str]] = field(default_factory=dict)
-    problem: str = ""
-    grid: pd.DataFrame | None = None
-    verdict: Verdict | None = None  # of the table's own figures, which holds until the grid is edited
-
-
 def loaded_table(
     grid: pd.DataFrame, notes: Sequence[str] = (), kind: Kind = Kind.COUNTS, **settings: str
 ) -> dict[str, Any]:
-    """The values that put a new table on the life-table page."""
+    """The entries that put a new table on the life-table page."""
     method = {} if kind is Kind.COUNTS else {"method": "actuarial"}
-    fresh = dict.fromkeys(("reading", "cause", "view"))
+    fresh = dict.fromkeys((READING, "cause", "view"))
     return {"table": grid, "table notes": tuple(notes), "kind": kind.value, **fresh, **method, **settings}
 
 
 def load_intervals(
-    scenario: Scenario, source: Source, roles: Sequence[Role] = (), keep: Mapping[str, list[str]] | None = None
+    workspace: Workspace, source: Source, roles: Sequence[Role] = (), keep: Mapping[str, list[str]] | None = None
 ) -> None:
     reading = Reading(source, sheet_names(source), keep=keep or {})
     try:
@@ -62,7 +48,7 @@ def load_intervals(
     except InputError as error:
         if reading.draft is None and len(reading.sheets) < 2:
             raise
-        scenario.values["reading"] = replace(reading, problem=str(error))
+        workspace.amend({READING: replace(reading, problem=str(error))})
         return
     if len(numbers.causes) == 1:
         grid = grid.rename(columns=PLAIN_NAMES)
@@ -72,10 +58,10 @@ def load_intervals(
     settings = {"unit": numbers.unit, "method": verdict.method or "" if verdict and numbers.kind is Kind.COUNTS else ""}
     notes = numbers.notes if numbers.unit else (NO_UNIT, *numbers.notes)
     values = loaded_table(grid, notes, numbers.kind, **{name: value for name, value in settings.items() if value})
-    scenario.replace(values | {"reading": replace(reading, grid=grid, verdict=verdict)})
+    workspace.change(values | {READING: replace(reading, grid=grid, verdict=verdict)})
 
 
-def draw_reading(scenario: Scenario, reading: Reading) -> None:
+def draw_reading(workspace: Workspace, reading: Reading) -> None:
     columns = reading.draft.columns if reading.draft else ()
     if reading.problem:
         problem = reading.problem.replace(" (in Python, with keep=)", " below")
@@ -86,14 +72,14 @@ def draw_reading(scenario: Scenario, reading: Reading) -> None:
         roles = [Role(st.session_state[f"{stem}.{at}"]) for at in range(len(columns))]
         groups = (column.name for column, role in zip(columns, roles, strict=True) if role is Role.GROUP)
         keep = {name: values for name in groups if (values := st.session_state.get(f"{stem}.keep.{name}"))}
-        load_intervals(scenario, reading.source, roles, keep)
+        load_intervals(workspace, reading.source, roles, keep)
 
     used = [(column, role) for column, role in zip(columns, reading.roles, strict=True) if role is not Role.IGNORE]
     read_as = "; ".join(f"{shorten(column.name, 20)}: {role.lower()}" for column, role in used)
     title = "How the columns were read" + (f" ({read_as})" if read_as and len(read_as) < 130 else "")
     with st.expander(literal(title), expanded=bool(reading.problem or reading.keep)):
         if len(reading.sheets) > 1:
-            draw_sheet_choice(f"{stem}.sheet", reading.source, reading.sheets, partial(load_intervals, scenario))
+            draw_sheet_choice(f"{stem}.sheet", reading.source, reading.sheets, partial(load_intervals, workspace))
         for at, (column, role) in enumerate(zip(columns, reading.roles, strict=True)):
             assert reading.draft
             if role is Role.GROUP and len(values := dict.fromkeys(filter(None, reading.draft.table.columns[at]))) > 1:

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice
 from hazcalc.reading.subjects.time_units import LENGTHS
 from hazcalc.report.formats import shorten
 from hazcalc.study.preparing import fixed_unit
 from hazcalc.tables.dates import looks_like_dates
-from hazcalc.ui.controls.fields import Choice
+from hazcalc.ui.desk import remember
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.scenario import remember
 from hazcalc.ui.subjects.editor import Editor
 
 DATE_ORDERS = {"": "Not stated", "day": "Day first", "month": "Month first"}
@@ -25,24 +25,15 @@ def draw_clock(editor: Editor) -> None:
         key = (editor.session.prepared(), endpoint.times)
         fixed = remember("fixed unit", key, lambda: fixed_unit(endpoint, editor.frame))
         hint = "The file says so." if fixed else "Once the unit is known, the sidebar can convert the times."
-        Choice(
-            "The file's times are in",
-            fixed or endpoint.unit,
-            hint,
-            {"": "Not stated"} | {unit: unit for unit in LENGTHS},
-            key="endpoint unit",
-            edits=lambda unit: editor.edit(unit=unit),
-        ).draw(editor.scenario, disabled=bool(fixed))
+        units = {"": "Not stated"} | {unit: unit for unit in LENGTHS}
+        choice = Choice("The file's times are in", fixed or endpoint.unit, hint, units, key="endpoint unit")
+        editor.draw(choice, lambda unit: editor.edit(unit=unit), disabled=bool(fixed))
         return
     editor.draw_column("Start date", "When follow-up began.", "start", "start", needed=True)
-    Choice(
-        "Day and month",
-        {None: "", True: "day", False: "month"}[endpoint.day_first],
-        "Needed when dates such as 03/04/2020 can be read either way.",
-        DATE_ORDERS,
-        key="endpoint order",
-        edits=lambda chosen: editor.edit(day_first=chosen == "day" if chosen else None),
-    ).draw(editor.scenario)
+    order = {None: "", True: "day", False: "month"}[endpoint.day_first]
+    hint = "Needed when dates such as 03/04/2020 can be read either way."
+    choice = Choice("Day and month", order, hint, DATE_ORDERS, key="endpoint order")
+    editor.draw(choice, lambda chosen: editor.edit(day_first=chosen == "day" if chosen else None))
 
 
 def draw_further(editor: Editor) -> None:

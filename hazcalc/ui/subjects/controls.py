@@ -1,30 +1,21 @@
-"""The controls that the pages on subjects share. Their defaults depend on the data."""
+"""Controls that several pages on a study have."""
 
-from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
 
+from hazcalc.analyses.entries.fields import Choice, Field
+from hazcalc.analyses.patients.curve_options import LANDMARK, PAIRWISE, STRATA
 from hazcalc.errors import InputError
-from hazcalc.report.chart import round_step, round_times
-from hazcalc.report.formats import name_of, shorten
+from hazcalc.reading.subjects.time_units import LENGTHS
+from hazcalc.report.formats import shorten
+from hazcalc.study.preparing import units_of
 from hazcalc.tables.limits import MAX_GROUPS
-from hazcalc.tables.subjects import Subjects
-from hazcalc.ui.controls.display import target_cause
-from hazcalc.ui.controls.fields import Choice, Number, Numbers
-from hazcalc.ui.scenario import Scenario, remember
+from hazcalc.tables.units import DAYS_IN
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.controls.sections import closed_section
+from hazcalc.ui.desk import remember
+from hazcalc.ui.frame.page import Page
 from hazcalc.ui.subjects.session import Session
-
-
-def draw_label_choice(
-    choices: Scenario, key: str, label: str, hint: str, values: tuple[Hashable, ...], default: int = 0
-) -> Hashable:
-    """One of the user's own values, which need not be text."""
-    by_text = {str(value): value for value in values}
-    options = {text: name_of(value, 30) for text, value in by_text.items()}
-    return by_text[Choice(label, list(options)[default], hint, options, key=key).draw(choices)]
-
-
-def draw_cause(choices: Scenario, subjects: Subjects) -> Hashable:
-    field = target_cause()
-    return draw_label_choice(choices, "cause", field.label, field.help, subjects.causes) if subjects.causes else None
 
 
 def draw_group(session: Session) -> None:
@@ -40,30 +31,33 @@ def draw_group(session: Session) -> None:
     names = [name for name in dict.fromkeys([*few, study.group]) if name in head and name not in study.endpoint.columns]
     hint = "Columns with up to 20 values are offered. On the Data page a number can be cut into groups."
     options = {"": "(no groups)"} | {name: shorten(study.table.title_of(name), 40) for name in names}
-    Choice("Group", study.group, hint, key="group", edits=session.editing("group")).draw(session.scenario, options)
+    draw_field(Choice("Group", study.group, hint, options, key="group"), session.workspace, session.editing("group"))
 
 
-def draw_times(choices: Scenario, subjects: Subjects) -> list[float]:
-    hint = "Part them with spaces, semicolons, or a comma and a space."
-    field = Numbers("Times for the table", "", hint, most=100, key="times")
-    return field.opening_on(round_times(0, max(subjects.last_times))[1:] or [0]).draw(choices)
+def draw_endpoint_choice(session: Session) -> None:
+    study = session.study
+    if len(study.endpoints) > 1:
+        names = {str(at): shorten(endpoint.name, 30) for at, endpoint in enumerate(study.endpoints)}
+
+        def switch(at: str) -> None:
+            session.change(lambda now: replace(now, active=min(int(at), len(now.endpoints) - 1)))
+
+        choice = Choice("Endpoint", str(study.active), options=names, key="endpoint")
+        draw_field(choice, session.workspace, switch, width=230, label_visibility="collapsed")
 
 
-def draw_pair(choices: Scenario, groups: tuple[Hashable, ...]) -> tuple[Hashable, Hashable] | None:
-    """A group and its reference."""
-    if len(groups) < 2:
-        return None
-    group = draw_label_choice(choices, "compared", "Compare", "The difference is this group…", groups, 1)
-    others = tuple(other for other in groups if other != group)
-    return group, draw_label_choice(choices, "against", "With", "…minus this one.", others)
+def draw_shown_unit(session: Session) -> None:
+    own, shown = units_of(session.study)
+    if own:
+        units = {unit: unit for unit in LENGTHS if unit in DAYS_IN or unit in (own, shown)}
+        hint = "The times are converted."
+    else:
+        units, hint = {"": "The file's unit"}, "Say first what unit the file's times are in."
+    choice = Choice("Show times in", shown, hint, units, key="shown unit", disabled=not own)
+    draw_field(choice, session.workspace, session.editing("unit"))
 
 
-def draw_horizon(choices: Scenario, last_time: float, hint: str) -> float:
-    """It opens on a round time near the middle of the follow-up."""
-    if last_time == 0:
-        return 0.0
-    times, step = round_times(0, last_time, 5), round_step(last_time, 100)
-    slider = (step, last_time // step * step, step)
-    return Number(
-        "Horizon", f"{times[len(times) // 2]:.12g}", hint, slider, strict=True, main=True, key="horizon"
-    ).draw(choices)
+def draw_curve_options(page: Page[Any]) -> None:
+    words: dict[str, Field[Any]] = {"landmark": LANDMARK, "stratified": STRATA, "pairwise": PAIRWISE}
+    with closed_section("Landmark and tests", (word for word, field in words.items() if page.value(field))):
+        page.draw(*words.values())

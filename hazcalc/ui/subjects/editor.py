@@ -6,13 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from hazcalc.analyses.entries.fields import Choice, Field
 from hazcalc.reading.subjects.proposals import propose_columns
 from hazcalc.reading.subjects.time_units import time_unit
 from hazcalc.report.formats import plain, shorten
 from hazcalc.study.model import Endpoint
 from hazcalc.study.proposing import with_unit
-from hazcalc.ui.controls.fields import Choice
-from hazcalc.ui.scenario import Scenario, remember
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import remember
 from hazcalc.ui.subjects.session import Session
 
 
@@ -26,14 +27,14 @@ class Editor:
         return self.session.study.endpoint
 
     @property
-    def scenario(self) -> Scenario:
-        return self.session.scenario
-
-    @property
     def candidates(self) -> Mapping[str, tuple[Hashable, ...]]:
         """Of the table as it was read, so that a step costs no new search."""
         table = self.session.study.table
         return remember("candidates", table, lambda: propose_columns(table.frame.head(20_000)).candidates)
+
+    def draw(self, field: Field[Any], edits: Callable[[Any], None], **layout: Any) -> None:
+        """The field's default shows the endpoint's value."""
+        draw_field(field, self.session.workspace, edits, **layout)
 
     def edit(self, **changes: Any) -> None:
         self.session.change(lambda study: study.with_endpoint(**changes))
@@ -66,8 +67,8 @@ class Editor:
         needed: bool = False,
     ) -> None:
         edits = edits or (lambda column: self.edit_times(**{name: column}))
-        choice = Choice(label, getattr(self.endpoint, name), hint, key=f"endpoint {name}", edits=edits)
-        choice.draw(self.scenario, self.options(role, "Choose…" if needed else "(no column)"))
+        options = self.options(role, "Choose…" if needed else "(no column)")
+        self.draw(Choice(label, getattr(self.endpoint, name), hint, options, key=f"endpoint {name}"), edits)
 
 
 def _sample(column: pd.Series) -> str:

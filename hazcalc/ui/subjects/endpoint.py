@@ -6,17 +6,17 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice, Text
 from hazcalc.study.model import Study
 from hazcalc.study.proposing import proposed_events
 from hazcalc.tables.wording import distinct
-from hazcalc.ui.controls.fields import Choice, Text
 from hazcalc.ui.subjects.clock import draw_clock, draw_further
+from hazcalc.ui.subjects.controls import draw_endpoint_choice
 from hazcalc.ui.subjects.editor import Editor
 from hazcalc.ui.subjects.events import draw_events
 from hazcalc.ui.subjects.outcomes import draw_outcomes, draw_time_and_status
 from hazcalc.ui.subjects.questions import draw_questions
 from hazcalc.ui.subjects.session import Session
-from hazcalc.ui.subjects.summary import draw_endpoint_choice
 
 WAYS = {"status": "One status column", "events": "First of several events"}
 
@@ -27,11 +27,10 @@ def draw_endpoint(session: Session, frame: pd.DataFrame) -> None:
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**The outcome**", width="content")
-            draw_endpoint_choice(session, label_visibility="collapsed")
+            draw_endpoint_choice(session)
             with st.container(width=370):
-                way, edits = "events" if endpoint.events else "status", partial(_set_way, editor)
-                choice = Choice("How it is recorded", way, "", WAYS, True, key="way", edits=edits)
-                choice.draw(session.scenario, label_visibility="collapsed")
+                way = Choice("How it is recorded", "events" if endpoint.events else "status", "", WAYS, True, key="way")
+                editor.draw(way, partial(_set_way, editor), label_visibility="collapsed")
             st.space("stretch")
             _draw_endpoints(editor)
         if endpoint.events:
@@ -65,15 +64,19 @@ def _draw_endpoints(editor: Editor) -> None:
     with st.popover("Endpoints", type="tertiary", icon=":material/layers:", key="endpoints"):
         hint = "Keep several outcomes of one table, such as overall survival and relapse, and switch between them."
         st.caption(hint, width=320)
-        Text(
-            "Name of this endpoint",
-            study.endpoint.name,
-            key="endpoint name",
-            edits=lambda name: editor.edit(name=name.strip() or "Endpoint"),
-        ).draw(editor.scenario)
+        name = Text("Name of this endpoint", study.endpoint.name, key=f"endpoint name {study.active}")
+        editor.draw(name, partial(_rename, editor.session, study.active))
         st.button("Add another, from a copy", on_click=change, args=(_with_copy,), icon=":material/add:")
         alone = len(study.endpoints) < 2
         st.button("Remove this one", on_click=change, args=(_without_active,), icon=":material/delete:", disabled=alone)
+
+
+def _rename(session: Session, at: int, typed: str) -> None:
+    """By its place, since another may have been chosen while the name was typed."""
+    names = [one.name for place, one in enumerate(session.study.endpoints) if place != at]
+    name = distinct([typed.strip() or "Endpoint"], names)[0]
+    endpoints = (replace(one, name=name) if place == at else one for place, one in enumerate(session.study.endpoints))
+    session.editing("endpoints")(tuple(endpoints))
 
 
 def _with_copy(study: Study) -> Study:
@@ -82,4 +85,6 @@ def _with_copy(study: Study) -> Study:
 
 
 def _without_active(study: Study) -> Study:
+    if len(study.endpoints) < 2:  # a second click came before the button was disabled
+        return study
     return replace(study, endpoints=(*study.endpoints[: study.active], *study.endpoints[study.active + 1 :]), active=0)

@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice, Several, Text
 from hazcalc.study.model import Event
 from hazcalc.study.proposing import proposed_name, proposed_yes, status_values
 from hazcalc.tables.limits import MAX_CAUSES
 from hazcalc.tables.wording import distinct
-from hazcalc.ui.controls.fields import Choice, Several, Text
-from hazcalc.ui.scenario import remember
+from hazcalc.ui.desk import remember
 from hazcalc.ui.subjects.editor import Editor
 
 
@@ -32,18 +32,17 @@ def draw_events(editor: Editor) -> None:
 
 
 def _draw_event(editor: Editor, at: int) -> None:
-    events, scenario, number = editor.endpoint.events, editor.scenario, at + 1
-    event, edit = events[at], partial(_set_event, editor, at)
-    Text(f"Event {number}", event.name, key=f"event {at}", edits=partial(edit, "name")).draw(scenario)
-    time = Choice(f"Time or date of event {number}", event.time, key=f"event time {at}", edits=partial(edit, "time"))
-    time.draw(scenario, editor.options("time", "Choose…"))
-    status = Choice(f"Status of event {number}", event.status, key=f"event status {at}", edits=partial(edit, "status"))
-    status.draw(scenario, editor.options("event", "(none: a blank time means no event)"))
+    event, number, edit = editor.endpoint.events[at], at + 1, partial(_set_event, editor, at)
+    editor.draw(Text(f"Event {number}", event.name, key=f"event {at}"), partial(edit, "name"))
+    time = Choice(f"Time or date of event {number}", event.time, key=f"event time {at}")
+    editor.draw(time.among(editor.options("time", "Choose…")), partial(edit, "time"))
+    status = Choice(f"Status of event {number}", event.status, key=f"event status {at}")
+    editor.draw(status.among(editor.options("event", "(none: a blank time means no event)")), partial(edit, "status"))
     if event.status in editor.frame:
         key = (editor.session.prepared(), event.status)
         values = remember(f"status values {at}", key, partial(status_values, editor.frame, event.status))
-        yes = Several(f"Event {number} happened if", event.yes, key=f"event yes {at}", edits=partial(edit, "yes"))
-        yes.draw(scenario, list(dict.fromkeys([*values, *event.yes])))
+        yes = Several(f"Event {number} happened if", event.yes, key=f"event yes {at}")
+        editor.draw(yes.among(list(dict.fromkeys([*values, *event.yes]))), partial(edit, "yes"))
 
 
 def _add(editor: Editor) -> None:

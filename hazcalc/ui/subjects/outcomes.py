@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice, Text
 from hazcalc.errors import InputError
 from hazcalc.reading.subjects.proposals import outcome_counts
 from hazcalc.report.formats import name_of
@@ -12,9 +13,8 @@ from hazcalc.study import proposing
 from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Outcome
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.wording import counted
-from hazcalc.ui.controls.fields import Choice, Text
+from hazcalc.ui.desk import remember
 from hazcalc.ui.frame import report_html
-from hazcalc.ui.scenario import remember
 from hazcalc.ui.subjects.editor import Editor
 
 ROLES = {EVENT: "Event", CENSORED: "Censored", LEFT_OUT: "Leave out"}
@@ -28,7 +28,7 @@ def draw_time_and_status(editor: Editor) -> None:
 
 
 def draw_outcomes(editor: Editor) -> None:
-    status, scenario = editor.endpoint.status, editor.scenario
+    status = editor.endpoint.status
     try:
         counts = remember("outcomes", (editor.session.prepared(), status), lambda: outcome_counts(editor.frame, status))
     except InputError:  # reading the cohort will say why
@@ -40,11 +40,9 @@ def draw_outcomes(editor: Editor) -> None:
         name, role = (partial(_set_outcome, editor, str(value), part) for part in ("name", "role"))
         label, roles = f"Outcome {shown}: {counted(rows, 'row')}", ROLES if outcome.role else {"": "Choose…"} | ROLES
         with cells.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall", height="stretch"):
-            Text(label, outcome.name, placeholder="Rename (optional)", key=f"name of {value}", edits=name).draw(
-                scenario
-            )
-            choice = Choice(f"Role of {shown}", outcome.role, key=f"role of {value}", edits=role)
-            choice.draw(scenario, roles, label_visibility="collapsed", width=122)
+            editor.draw(Text(label, outcome.name, placeholder="Rename (optional)", key=f"name of {value}"), name)
+            choice = Choice(f"Role of {shown}", outcome.role, options=roles, key=f"role of {value}")
+            editor.draw(choice, role, label_visibility="collapsed", width=122)
     if any(one.value.lower() == "unknown" and one.role == EVENT for one in known.values()):
         hint = "“Unknown” counts as an event of unknown cause. If it means a missing outcome, leave it out."
         st.html(report_html.paragraph(hint, "notes"))

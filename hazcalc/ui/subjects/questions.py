@@ -9,9 +9,9 @@ from hazcalc.errors import InputError
 from hazcalc.report.formats import name_of, plain
 from hazcalc.study.preparing import Cohort, cohort_of
 from hazcalc.tables.wording import counted
+from hazcalc.ui.desk import remember
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.scenario import remember
 from hazcalc.ui.subjects.editor import Editor
 
 MOST_NOTES = 3

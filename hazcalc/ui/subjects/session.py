@@ -1,24 +1,28 @@
-"""The study that one user has open. It lives in that user's session, and nowhere else."""
+"""The study that one user has open, and the ways to change it or open another."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from typing import Any
 
-from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
+import pandas as pd
+
+from hazcalc.analyses.entries.fields import Entries
+from hazcalc.analyses.patients.study import STUDY, entries_of, example, prepared_rows, study_in, with_settings
+from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import Source, sheet_names
 from hazcalc.reading.subjects.reader import load_table
 from hazcalc.study.file import is_study, study_from_bytes
-from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
-from hazcalc.study.preparing import Cohort, Prepared, cohort_of, prepare, steps_of, units_of
+from hazcalc.study.model import SourceTable, Study
+from hazcalc.study.preparing import Prepared, units_of
 from hazcalc.study.proposing import carried_over, new_study
-from hazcalc.ui.frame.shell import IS_UNSAVED
-from hazcalc.ui.scenario import Scenario, remember
-from hazcalc.ui.screen import st
+from hazcalc.ui.desk import Desk
+from hazcalc.ui.workspace import Workspace
 
-STUDY, ORIGIN, SAVED = "study", "origin", "saved study"
+SUBJECTS = "subjects"  # the name of the workspace, which never goes into a link
+ORIGIN, LOST = "origin", "lost rows"  # keys of its entries
 TIMED_SETTINGS = ("horizon", "times", "breaks", "landmark")
 TIME_AXIS_ENDINGS = (".x", ".x_from", ".x_to", ".x_step")  # of an edited figure's keys
+SMALL_TABLE = 200_000  # cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,109 +34,106 @@ class Origin:
     earlier: Study | None = None  # the last study on the new rows, if they have the same columns
 
 
-@cache
-def example() -> Study:
-    outcomes = tuple(
-        Outcome(str(code), CENSORED if code == 2 else EVENT, name) for code, name in MELANOMA_OUTCOMES.items()
-    )
-    return Study(
-        SourceTable("Example: melanoma", melanoma(), MELANOMA_SOURCE),
-        (Endpoint("Cause of death", "Years", "Status", outcomes, unit="years"),),
-        group="Ulceration",
-        settings={"covariates": ("Ulceration", "Thickness (mm)", "Sex", "Age (years)")},
-    )
+@dataclass(frozen=True, eq=False)
+class LostRows:
+    """A study that came back from the user's tab without its rows."""
 
-
-def opening(study: Study) -> dict[str, Any]:
-    """The values that put a study on the pages."""
-    return {**study.settings, STUDY: replace(study, settings={}), ORIGIN: None}
+    study: Study
+    fingerprint: str
 
 
 @dataclass(frozen=True)
 class Session:
-    scenario: Scenario
+    desk: Desk
 
-    def __post_init__(self) -> None:
-        if STUDY not in self.scenario.values:
-            self.scenario.values = {
-                **example().settings,
-                **self.scenario.values,
-                STUDY: replace(example(), settings={}),
-            }
-        st.session_state[IS_UNSAVED] = self.is_unsaved
+    @property
+    def workspace(self) -> Workspace:
+        if SUBJECTS not in self.desk.workspaces:
+            self.desk.workspaces[SUBJECTS] = Workspace(SUBJECTS, entries_of(example()))
+        return self.desk.workspaces[SUBJECTS]
 
     @property
     def study(self) -> Study:
-        study: Study = self.scenario.values.get(STUDY) or example()
-        return study
+        return study_in(self.workspace.entries)
 
     @property
     def origin(self) -> Origin:
-        return self.scenario.values.get(ORIGIN) or Origin()
+        return self.workspace.entries.get(ORIGIN) or Origin()
+
+    @property
+    def lost_rows(self) -> LostRows | None:
+        return self.workspace.entries.get(LOST)
 
     @property
     def is_example(self) -> bool:
         return self.study.table is example().table
 
+    def prepared(self) -> Prepared:
+        return prepared_rows(self.study, self.desk.memo)
+
+    def prepared_frame(self) -> pd.DataFrame | None:
+        """None if a step fails, which reading the cohort will report."""
+        try:
+            return self.prepared().frame
+        except InputError:
+            return None
+
     def with_settings(self) -> Study:
-        values = self.scenario.values
-        return replace(
-            self.study, settings={key: value for key, value in values.items() if isinstance(value, str | tuple)}
-        )
+        return with_settings(dict(self.workspace.entries))
 
     def is_unsaved(self) -> bool:
         worked_on = not self.is_example or bool(self.study.steps) or len(self.study.endpoints) > 1
-        return worked_on and st.session_state.get(SAVED) != self._signature()
+        return worked_on and self.desk.saved_study != self._signature()
 
     def mark_saved(self) -> None:
-        st.session_state[SAVED] = self._signature()
+        self.desk.saved_study = self._signature()
 
     def _signature(self) -> tuple[object, ...]:
         """Without the rows, which it must not keep alive."""
         study = self.with_settings()
-        return (
-            id(study.table),
-            study.endpoints,
-            study.active,
-            study.steps,
-            study.unit,
-            study.group,
-            dict(study.settings) | {"view": ""},
-        )
+        settings = dict(study.settings) | {"view": ""}
+        return (id(study.table), study.endpoints, study.active, study.steps, study.unit, study.group, settings)
 
     def change(self, edit: Callable[[Study], Study]) -> None:
         """A step for Undo. Times that were typed lose their meaning with the unit."""
         before, after = self.study, edit(self.study)
-        timed = [*TIMED_SETTINGS, *(key for key in self.scenario.values if key.endswith(TIME_AXIS_ENDINGS))]
-        self.scenario.replace({STUDY: after} | dict.fromkeys(timed if units_of(before) != units_of(after) else ()))
+        timed = [*TIMED_SETTINGS, *(key for key in self.workspace.entries if key.endswith(TIME_AXIS_ENDINGS))]
+        if after != before:
+            self.workspace.change({STUDY: after} | dict.fromkeys(timed if units_of(before) != units_of(after) else ()))
 
     def editing(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(lambda study: replace(study, **{name: value}))
 
     def load(self, source: Source) -> None:
         """A table, or a saved study."""
-        with st.spinner("Reading the file…", show_time=True):
+        with self.desk.memo.announce("Reading the file…"):
             if isinstance(source.data, bytes) and is_study(source.data):
                 self.open(study_from_bytes(source.data))
                 self.mark_saved()
                 return
             sheets, table = sheet_names(source), SourceTable(source.name or "Pasted table", load_table(source))
-            study = new_study(table)
-        alike = not self.is_example and set(self.study.table.frame.columns) <= set(table.frame.columns)
-        earlier = carried_over(self.with_settings(), table) if alike and not self.study.endpoint.questions else None
-        self.open(study, Origin(source if len(sheets) > 1 else None, tuple(sheets), earlier))
+            origin = Origin(source if len(sheets) > 1 else None, tuple(sheets))
+            if (lost := self.lost_rows) and lost.fingerprint == table.fingerprint:
+                self.open(replace(lost.study, table=table), origin)
+            else:
+                self.open(new_study(table), replace(origin, earlier=self._carried_over(table)))
+
+    def _carried_over(self, table: SourceTable) -> Study | None:
+        last = self.lost_rows.study if self.lost_rows else self.with_settings()
+        is_alike = last.table is not example().table and set(last.table.frame.columns) <= set(table.frame.columns)
+        return carried_over(last, table) if is_alike and not last.endpoint.questions else None
 
     def open(self, study: Study, origin: Origin | None = None) -> None:
-        self.scenario.replace(
-            dict.fromkeys([*self.scenario.values, *TIMED_SETTINGS]) | opening(study) | {ORIGIN: origin}
-        )
-        del self.scenario.past[:-1]  # a table can be large, so Undo reaches back to one only
+        """Undo can always bring back work that was not saved. It lets go of other large tables, except the last."""
+        workspace = self.workspace
+        is_worked_on = any(study_in(one.entries).table is self.study.table for one in workspace.past)
+        protect = bool(self.lost_rows) or (self.is_unsaved() and (is_worked_on or _is_small(workspace.entries)))
+        workspace.past = [one for one in workspace.past if one.is_protected or _is_small(one.entries)]
+        workspace.start_over(entries_of(study) | {ORIGIN: origin}, protect)
 
-    def prepared(self) -> Prepared:
-        table, steps = self.study.table, steps_of(self.study)
-        return remember("prepared", (table, steps), partial(prepare, table, steps), "Preparing the rows…")
+    def reset(self) -> None:
+        self.open(example())
 
-    def cohort(self, grouped: bool = True, landmark: float | None = None) -> Cohort:
-        prepared = self.prepared()
-        study = self.study if grouped else replace(self.study, group="")
-        return remember("cohort", (study, landmark), lambda: cohort_of(study, prepared, landmark), "Checking the rows…")
+
+def _is_small(entries: Entries) -> bool:
+    return study_in(entries).table.frame.size <= SMALL_TABLE

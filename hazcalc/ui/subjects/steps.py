@@ -8,6 +8,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice, Several, Text
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.typed import parse_numbers
 from hazcalc.report.formats import shorten
@@ -15,10 +16,11 @@ from hazcalc.study.model import Study
 from hazcalc.study.steps import COMPARISONS, QUANTILES, TESTS, Cut, Keep, Missing, Recode, Step, categories_of, needing
 from hazcalc.tables.labels import label_key
 from hazcalc.tables.wording import distinct, listing
-from hazcalc.ui.controls.fields import Choice, Several, Text
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import current_desk, remember
 from hazcalc.ui.markdown import literal
-from hazcalc.ui.scenario import Scenario, remember
 from hazcalc.ui.subjects.session import Session
+from hazcalc.ui.workspace import Workspace
 
 KINDS = {"keep": "Keep some rows", "cut": "Cut a number into groups", "recode": "Rename, merge or order categories"}
 KINDS |= {"missing": "Codes that mean missing"}
@@ -49,17 +51,16 @@ def draw_steps(session: Session, frame: pd.DataFrame | None) -> None:
 
 
 def _draw_form(session: Session, frame: pd.DataFrame) -> None:
-    draft: Scenario = st.session_state.setdefault("new step", Scenario("step"))
+    draft = current_desk().workspace("step")
     with st.container(horizontal=True, vertical_alignment="bottom", key="choices-step"):
-        kind = Choice("Prepare the rows", "", key="kind", options={"": "Add a step…"} | KINDS).draw(draft, width=290)
+        kind = draw_field(Choice("Prepare the rows", "", "", {"": "Add a step…"} | KINDS, key="kind"), draft, width=290)
         if not kind:
             return
         # A status has its own names and roles, which a step must not pull from under them.
         statuses = {one for end in session.study.endpoints for one in (end.status, *(e.status for e in end.events))}
         names = [name for name in frame.columns if kind != "recode" or name not in statuses]
-        column = Choice("Column", "", key="column").draw(
-            draft, {"": "Choose…"} | {name: shorten(name) for name in names}
-        )
+        columns = {"": "Choose…"} | {name: shorten(name) for name in names}
+        column = draw_field(Choice("Column", "", options=columns, key="column"), draft)
         if not column:
             return
         categories = remember("categories", (session.prepared(), column), lambda: _categories(frame[column]))
@@ -81,7 +82,7 @@ def _draw_form(session: Session, frame: pd.DataFrame) -> None:
             st.error(literal(str(error)))
             return
         session.change(partial(_with_step, step=step))
-        draft.values.clear()
+        draft.entries.clear()
         st.rerun()
 
 
@@ -96,35 +97,35 @@ def _categories(column: pd.Series) -> dict[str, str]:
     )
 
 
-def _draw_values(draft: Scenario, column: str, categories: dict[str, str]) -> tuple[str, ...]:
+def _draw_values(draft: Workspace, column: str, categories: dict[str, str]) -> tuple[str, ...]:
     if categories:
-        return Several("Values", (), key=f"values {column}").draw(draft, list(dict.fromkeys(categories.values())))
-    typed = Text("Values", "", "Part several with semicolons.", "99; 999", key=f"typed {column}").draw(draft)
+        offered = list(dict.fromkeys(categories.values()))
+        return draw_field(Several("Values", (), options=offered, key=f"values {column}"), draft)
+    typed = draw_field(Text("Values", "", "Part several with semicolons.", "99; 999", key=f"typed {column}"), draft)
     return tuple(filter(None, (part.strip() for part in re.split(r";|, ", typed))))
 
 
-def _draw_keep(draft: Scenario, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
+def _draw_keep(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
     usual = "is" if categories or frame[column].dtype.kind not in "iufM" else "is above"
-    test = Choice("Test", usual, options={test: test for test in TESTS}, key=f"test {column}").draw(draft)
+    test = draw_field(Choice("Test", usual, options={test: test for test in TESTS}, key=f"test {column}"), draft)
     if test in COMPARISONS:
-        values = tuple(
-            filter(None, [Text("Value", "", "A number, or a date such as 2020-12-31.", key="limit").draw(draft)])
-        )
+        limit = draw_field(Text("Value", "", "A number, or a date such as 2020-12-31.", key="limit"), draft)
+        values: tuple[str, ...] = (limit,) if limit else ()
     else:
         values = () if test == "is not blank" else _draw_values(draft, column, categories)
     return partial(Keep, column, test, values)
 
 
-def _draw_missing(draft: Scenario, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
+def _draw_missing(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
     return partial(Missing, column, _draw_values(draft, column, categories))
 
 
-def _draw_cut(draft: Scenario, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
+def _draw_cut(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
     ways = {"own": "My own points"} | {str(parts): name.capitalize() for parts, name in QUANTILES.items()}
-    way = Choice("Cut at", "own", options=ways, key="way").draw(draft)
+    way = draw_field(Choice("Cut at", "own", options=ways, key="way"), draft)
     hint = "Each opens a group: 60 gives under 60, and 60 or more."
-    typed = Text("Cut points", "", hint, "50, 65", key="points").draw(draft) if way == "own" else ""
-    name = Text("New column", distinct([f"{column} group"], frame.columns)[0], key=f"name {column}").draw(draft)
+    typed = draw_field(Text("Cut points", "", hint, "50, 65", key="points"), draft) if way == "own" else ""
+    name = draw_field(Text("New column", distinct([f"{column} group"], frame.columns)[0], key=f"name {column}"), draft)
 
     def build() -> Cut:
         if way != "own":
@@ -136,17 +137,19 @@ def _draw_cut(draft: Scenario, frame: pd.DataFrame, column: str, categories: dic
     return build
 
 
-def _draw_recode(draft: Scenario, column: str, categories: dict[str, str]) -> Build:
-    order = [old for old in dict.fromkeys([*draft.values.get(f"order {column}", ()), *categories]) if old in categories]
+def _draw_recode(draft: Workspace, column: str, categories: dict[str, str]) -> Build:
+    order = [
+        old for old in dict.fromkeys([*draft.entries.get(f"order {column}", ()), *categories]) if old in categories
+    ]
     names, cells = [], st.grid(3, min_column_width=240)
     for at, old in enumerate(order):
         with cells.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
-            new = Text(f"Name for “{shorten(old, 30)}”", categories[old], key=f"name {column} {old}").draw(draft)
+            new = draw_field(Text(f"Name for “{shorten(old, 30)}”", categories[old], key=f"name {column} {old}"), draft)
             moved = {f"order {column}": (*order[: max(at - 1, 0)], old, *order)}
             st.button(
                 "Earlier",
                 f"earlier {old}",
-                on_click=draft.values.update,
+                on_click=draft.amend,
                 args=(moved,),
                 type="tertiary",
                 disabled=not at,

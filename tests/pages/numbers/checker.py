@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from hazcalc.report.chart import Area, Line, Points, Region, Rule
-from hazcalc.ui.frame.links import pack_grid
+from hazcalc.analyses.entries.links import pack_grid
 from tests.pages.driver import Driver
 
 CLOSE = 1e-6  # as near as R's fitted models are held

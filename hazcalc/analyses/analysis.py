@@ -1,0 +1,47 @@
+"""What every analysis consists of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from hazcalc.analyses.entries.display import CommonFields
+from hazcalc.analyses.entries.fields import Entries, Field
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.report.model import Report
+
+Settings = TypeVar("Settings")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Analysis(Generic[Settings]):
+    """`read` asks the form for every field that applies, and only then lets a fault stop it.
+
+    A page draws the fields that were asked for, so what is on the screen is what the report was made from.
+    """
+
+    route: str
+    title: str
+    icon: str
+    have: str  # what a user brings to it
+    get: str  # and takes away
+    fields: type[CommonFields]
+    read: Callable[[Form], Settings]
+    build: Callable[[Settings, Memo], Report]
+
+    @cached_property
+    def declared(self) -> dict[str, Field[Any]]:
+        """By key. These are the parameters that a link may have."""
+        members = (getattr(self.fields, name) for name in dir(self.fields))
+        return {member.key: member for member in members if isinstance(member, Field)}
+
+    def settings(self, form: Form) -> Settings:
+        """Raises InputError with every fault that the form has met."""
+        with form.collecting_faults():
+            settings = self.read(form)
+        form.stop_at_faults()
+        return settings
+
+    def report(self, entries: Entries, memo: Memo) -> Report:
+        return self.build(self.settings(Form(entries, memo)), memo)

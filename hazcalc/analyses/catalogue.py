@@ -1,0 +1,28 @@
+"""Every analysis, in the order of the menus."""
+
+from typing import Any
+
+from hazcalc.analyses import (
+    constant_hazards,
+    death_probability,
+    hazard_ratio,
+    life_table,
+    sample_size,
+    simulation,
+    subdistribution,
+)
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.patients.whole_study import STUDY_ANALYSES
+
+GROUPS: dict[str, tuple[Analysis[Any], ...]] = {
+    "Counts and rates": (
+        life_table.ANALYSIS,
+        hazard_ratio.ANALYSIS,
+        subdistribution.ANALYSIS,
+        death_probability.ANALYSIS,
+        constant_hazards.ANALYSIS,
+    ),
+    "Patients": STUDY_ANALYSES,
+    "Planning and teaching": (sample_size.ANALYSIS, simulation.ANALYSIS),
+}
+BY_ROUTE = {analysis.route: analysis for group in GROUPS.values() for analysis in group}

@@ -1,0 +1,58 @@
+"""The fields that every page has, with the same words."""
+
+from hazcalc.analyses.entries.fields import Choice, Field, Number, Switch, Text
+from hazcalc.analyses.entries.form import Form
+from hazcalc.report.formats import Display
+
+
+def target_cause() -> Choice:
+    return Choice("Target cause", "", "The cause to estimate. All others compete with it.")
+
+
+def time_unit(default: str) -> Text:
+    return Text("Time unit", default, "The unit that your times are in. It names them, and converts nothing.")
+
+
+def rates_per(default: str) -> Choice:
+    options = {str(10**power): f"{10**power:,}" for power in range(7)}
+    return Choice("Show rates per", default, "Rates are shown for this much person-time.", options)
+
+
+def decimal_places(default: str) -> Choice:
+    options = {str(places): str(places) for places in range(7)}
+    return Choice("Decimals", default, "Small figures get more, so that none is rounded to 0.", options)
+
+
+def confidence_level() -> Number:
+    hint = "For every interval. Choose one, or type any level."
+    return Number("Confidence level (%)", "95", hint, presets=("90", "95", "99"), least=10, most=99.9999)
+
+
+def naive_curve() -> Switch:
+    hint = "One minus Kaplan–Meier, which counts competing events as censored and so overstates the risk."
+    return Switch("Show the naive curve", "0", hint)
+
+
+class CommonFields:
+    """An analysis's fields derive from this, and add `unit`, `per` and `confidence` if they apply."""
+
+    label = Text("Study label", "", "Heads the reports and names the downloaded files.", "Your study's name")
+    decimals = decimal_places("2")
+    view = Field[str]("Charts shown", "", key="view")
+    present = Switch("Presentation", "0", "Larger type and lines, and charts at full width.")
+    unit: Text | None = None
+    per: Choice | None = None
+    confidence: Number | None = None
+
+
+def read_display(form: Form, fields: type[CommonFields], unit: str | None = "years") -> Display:
+    """`unit` serves an analysis that has no field for it."""
+    decimals = form.read(fields.decimals)
+    return Display(
+        form.read(fields.label),
+        form.read(fields.unit) if fields.unit else unit,
+        float(form.read(fields.per)) if fields.per else 1,
+        int(decimals),
+        form.read(fields.confidence) / 100 if fields.confidence else 0.95,
+        1 if decimals == fields.decimals.default == "3" else None,
+    )

@@ -1,0 +1,170 @@
+"""The fields behind "Edit figure", kept with the page's other entries, and the Look that they give.
+
+A key is `figure.<chart>.<setting>`. A chart is known by its panel and its title, not its place, so that a title typed
+for one cause never stands over another. Colours have no chart in their key: a group keeps its colour in every chart.
+"""
+
+import re
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
+
+from hazcalc.analyses.entries.fields import LARGEST, Choice, Colour, Entries, Field, Number, Switch, Text
+from hazcalc.errors import InputError
+from hazcalc.report.chart import Chart
+from hazcalc.report.editing import PART_NAMES, edited, optional_parts
+from hazcalc.report.look import CORNERS, ON_THE_CURVES, ONE_COLUMN, SLIDE, TWO_COLUMNS, AxisLook, Look
+from hazcalc.report.model import Panel, Report
+
+F = TypeVar("F", bound=Field[Any])
+WIDTHS = {str(ONE_COLUMN): "One column", str(TWO_COLUMNS): "Two columns", str(SLIDE): "Slide"}
+LEGENDS = {"above": "Above", "below": "Below", ON_THE_CURVES: "Labels on the curves"}
+LEGENDS |= {corner: f"Inside, {corner}" for corner in CORNERS} | {"none": "No legend"}
+COLOURS = Choice(
+    "Colours",
+    "colour",
+    "For every chart, so that a group or cause looks the same in all.",
+    {"colour": "Colour", "grey": "Greyscale", "own": "My own"},
+    buttons=True,
+    key="figure.colours",
+)
+_TEXTS = {"title": Text("Title", ""), "x": Text("Label", ""), "y": Text("Label", "")}
+_NUMBERS = {
+    "width": Number("Width (mm)", str(TWO_COLUMNS), least=50, most=400),
+    "height": Number("Height (mm)", "", least=30, most=400),
+    "points": Number("Type (pt)", "", least=5, most=28),
+}
+for _axis, _name, _low, _high, _step in (
+    ("x", "Horizontal axis", "From", "To", "Tick step"),
+    ("y", "Vertical axis", "Bottom", "Top", "Step"),
+):
+    _NUMBERS |= {
+        f"{_axis}_from": Number(_low, "", least=-LARGEST, name=f"{_name}, {_low.lower()}"),
+        f"{_axis}_to": Number(_high, "", least=-LARGEST, name=f"{_name}, {_high.lower()}"),
+        f"{_axis}_step": Number(_step, "", strict=True, name=f"{_name}, tick step"),
+    }
+_CHOICES = {
+    "scale": Choice("Scale", "percent", "", {"percent": "Per cent", "proportion": "Proportion"}, buttons=True),
+    "legend": Choice("Legend", "above", "", LEGENDS),
+    "dpi": Choice("PNG and TIFF", "300", "", {"300": "300 dpi", "600": "600 dpi"}, buttons=True),
+}
+_SWITCHES = {
+    "titled": Switch("Title in the file", "1", "Journals set the title in the caption."),
+    "settings": Switch("Settings at its foot", "1", "Without them, the file's properties still name them."),
+    **{part: Switch(name, "") for part, name in PART_NAMES.items()},  # the default is the chart's
+}
+_FIELDS: dict[str, Field[Any]] = {**_TEXTS, **_NUMBERS, **_CHOICES, **_SWITCHES}
+
+
+def own_colour(colour: str, name: str = "Colour") -> Colour:
+    return Colour(name, colour, key=f"figure.colours.{colour[1:]}")
+
+
+def figure_fields(keys: Iterable[str]) -> dict[str, Field[Any]]:
+    """For those of the keys that belong to a figure."""
+    fields: dict[str, Field[Any]] = {}
+    for key in keys:
+        if key == COLOURS.key:
+            fields[key] = COLOURS
+        elif found := re.fullmatch(r"figure\.colours\.([0-9A-F]{6})", key):
+            fields[key] = own_colour(f"#{found[1]}")
+        elif (found := re.fullmatch(r"figure\.[\w-]+\.(\w+)", key)) and found[1] in _FIELDS:
+            fields[key] = replace(_FIELDS[found[1]], key=key)
+    return fields
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A chart as its analysis made it, with the user's settings for it."""
+
+    chart: Chart
+    panel: str
+    entries: Entries
+
+    @property
+    def key(self) -> str:
+        kind, _, subject = self.chart.title.partition(":")
+        steady = re.sub(r"[\d.,]+|s\b", "", kind) + subject  # a slider may change "after 10 years"
+        return f"figure.{self.panel}-{zlib.crc32(steady.encode()):08x}"
+
+    def _own(self, fields: dict[str, F], name: str) -> F:
+        return replace(fields[name], key=f"{self.key}.{name}")
+
+    def text(self, name: str) -> Text:
+        return self._own(_TEXTS, name)
+
+    def number(self, name: str) -> Number:
+        return self._own(_NUMBERS, name)
+
+    def choice(self, name: str) -> Choice:
+        return self._own(_CHOICES, name)
+
+    def switch(self, name: str) -> Switch:
+        return self._own(_SWITCHES, name)
+
+    @property
+    def changes(self) -> list[str]:
+        """The keys of what was set for this chart, or for all."""
+        own = figure_fields(key for key in self.entries if key.startswith((f"{self.key}.", COLOURS.key)))
+        return [key for key, field in own.items() if field.is_changed(self.entries)]
+
+    def shown(self) -> tuple[Chart, str]:
+        """The edited chart; or the chart without its edits, and what is wrong with them."""
+        try:
+            return edited(self.chart, self._look() if self.changes else Look()), ""
+        except InputError as error:
+            return edited(self.chart, Look()), str(error)
+
+    def _number_in(self, name: str) -> float | None:
+        number = self.number(name)
+        return number.read(self.entries) if str(number.entry(self.entries)).strip() else None
+
+    def _look(self) -> Look:
+        entries, colours = self.entries, COLOURS.entry(self.entries)
+        texts = {name: self.text(name).read(entries)[:200] for name in _TEXTS}
+        numbers = {name: self._number_in(name) for name in _NUMBERS}
+        choices = {name: field.from_link(self.choice(name).entry(entries)) for name, field in _CHOICES.items()}
+        switches = {name: value == "1" for name in _SWITCHES if (value := self.switch(name).entry(entries))}
+        own = {
+            field.default: field.from_link(field.entry(entries))
+            for field in figure_fields(entries).values()
+            if isinstance(field, Colour)
+        }
+        x, y = (AxisLook(texts[a], *(numbers[f"{a}_{part}"] for part in ("from", "to", "step"))) for a in "xy")
+        return Look(
+            title=texts["title"],
+            x=x,
+            y=y,
+            proportion=choices["scale"] == "proportion",
+            greyscale=colours == "grey",
+            colours=own if colours == "own" else {},
+            legend=choices["legend"],
+            shown={part: switches[part] for part in optional_parts(self.chart) if part in switches},
+            width=numbers["width"] or TWO_COLUMNS,
+            height=numbers["height"],
+            points=numbers["points"],
+            dpi=int(choices["dpi"]),
+            titled=switches["titled"],
+            with_settings=switches["settings"],
+        )
+
+
+def figures_of(panel: Panel, entries: Entries) -> list[Figure]:
+    """Without the charts that have become panels of another."""
+    figures = [Figure(chart, panel.key, entries) for chart in panel.build()]
+    for joined in figures:
+        if joined.chart.each_cause and joined.switch("panels").entry(entries) == "1":
+            return [one for one in figures if one is joined or not one.chart.each_cause]
+    return figures
+
+
+def with_looks(report: Report, entries: Entries) -> Report:
+    """For files, which are built later and on another thread, so the settings are copied now."""
+    kept = {key: entries[key] for key in figure_fields(entries)}
+
+    def charts(panel: Panel) -> Sequence[Chart]:
+        return [figure.shown()[0] for figure in figures_of(panel, kept)]
+
+    return replace(report, panels=[replace(panel, build=partial(charts, panel)) for panel in report.panels])

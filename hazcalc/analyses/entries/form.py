@@ -1,0 +1,86 @@
+"""One reading of a user's entries."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from hazcalc.analyses.entries.fields import Entries, Field, Number
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.errors import InputError
+from hazcalc.reading.small_tables import GridRows
+
+T = TypeVar("T")
+
+
+class Waiting(InputError):
+    """Nothing is wrong, but the user has yet to choose something."""
+
+
+class _Stopped(InputError):
+    """For faults that the form already holds."""
+
+
+@dataclass
+class Form:
+    """It notes each field as it was asked for, with the label and options that it then had, and each fault."""
+
+    entries: Entries
+    memo: Memo
+    asked: dict[str, Field[Any]] = field(default_factory=dict)
+    faults: list[InputError] = field(default_factory=list)
+    remarks: dict[str, InputError | str] = field(default_factory=dict)  # by key: a fault or a hint to show by a field
+    found: dict[str, Any] = field(default_factory=dict)  # on the way, for a page to show even after a fault
+
+    def read(self, asked: Field[T]) -> T:
+        """A faulty entry gives a stand-in, such as NaN, so that the fields after it are still asked for."""
+        self.asked[asked.key] = asked
+        try:
+            return asked.read(self.entries)
+        except InputError as error:
+            self.faults.append(error)
+            return asked.stand_in()
+
+    def read_optional(self, number: Number) -> float | None:
+        value = self.read(replace(number, optional=True))
+        return None if math.isnan(value) else value
+
+    def read_rows(self, grid: Grid) -> GridRows:
+        """Within `checking`. A half-typed last row gets a hint, and is left out."""
+        rows = grid.rows(self.entries)
+        self.hint(grid.key, rows.hint)
+        return rows
+
+    def hint(self, key: str, words: str | None) -> None:
+        if words:
+            self.remarks[key] = words
+
+    @contextmanager
+    def checking(self, grid: Grid) -> Iterator[None]:
+        """Around the reading of a grid's cells."""
+        self.asked[grid.key] = grid
+        try:
+            yield
+        except InputError as error:
+            if not self.faults:  # a faulty setting comes first, and may be the cause
+                self.faults.append(error)
+                self.remarks[grid.key] = error
+
+    @contextmanager
+    def collecting_faults(self) -> Iterator[None]:
+        """A fault ends the block, and the reading goes on after it."""
+        try:
+            yield
+        except _Stopped:
+            pass
+        except InputError as error:
+            self.faults.append(error)
+
+    def stop_at_faults(self) -> None:
+        """Comes after the last field is asked for, and before anything is made of a stand-in."""
+        if wrong := [str(fault) for fault in self.faults if not isinstance(fault, Waiting)]:
+            raise _Stopped(" ".join(dict.fromkeys(wrong)))
+        if self.faults:
+            raise self.faults[0]

@@ -1,0 +1,63 @@
+"""A grid of counts in intervals, and what is known of the table that it was loaded from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from hazcalc.analyses.entries.fields import Choice
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Same
+from hazcalc.examples import interval_examples
+from hazcalc.reading.files.sources import Source
+from hazcalc.reading.intervals.checks import with_verdict
+from hazcalc.reading.intervals.drafts import Draft
+from hazcalc.reading.intervals.own_figures import Verdict
+from hazcalc.reading.intervals.roles import Role
+from hazcalc.reading.intervals.stored import grid_to_intervals
+from hazcalc.tables.intervals import Intervals, Kind
+
+READING = "reading"  # the key of the entry that holds a `Reading`
+FIXED = [role.value for role in (Role.GROUP, Role.START, Role.END, Role.AT_RISK, Role.CENSORED, Role.PERSON_TIME)]
+KIND = Choice(
+    "These rows are",
+    Kind.COUNTS.value,
+    "In a listing, those lost leave between the rows. A published table is no sample, and gets no confidence limits.",
+    dict(zip(map(str, Kind), ("Counts from a study", "A listing of event times", "A published table"), strict=True)),
+    key="kind",
+)
+
+
+def causes_of(grid: pd.DataFrame) -> list[str]:
+    return [name for name in grid.columns if name not in FIXED]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How the last paste or file was read. With a `problem`, it has not reached the grid."""
+
+    source: Source
+    sheets: Sequence[str]
+    draft: Draft | None = None
+    roles: Sequence[Role] = ()
+    keep: Mapping[str, list[str]] = field(default_factory=dict)
+    problem: str = ""
+    grid: pd.DataFrame | None = None
+    verdict: Verdict | None = None  # of the table's own figures, which holds until the grid is edited
+
+
+def read_intervals(form: Form, table: Grid, kind: Kind) -> Intervals:
+    grid, notes, reading = form.read(table), table.loading_notes(form.entries), form.entries.get(READING)
+    key = (Same(grid), notes, kind, reading)
+    intervals = form.memo.remember("intervals", key, lambda: _read(grid, notes, kind, reading))
+    form.hint(table.key, intervals.hint)
+    return intervals
+
+
+def _read(grid: pd.DataFrame, loading_notes: Sequence[str], kind: Kind, reading: Reading | None) -> Intervals:
+    intervals = grid_to_intervals(grid, kind)
+    credits = [one.source for one in interval_examples().values() if one.source and one.grid.equals(grid)]
+    intervals = replace(intervals, notes=tuple(dict.fromkeys([*intervals.notes, *loading_notes, *credits])))
+    as_loaded = reading and reading.grid is not None and reading.grid.equals(grid)
+    return with_verdict(intervals, reading.verdict if reading and as_loaded else None)

@@ -1,0 +1,120 @@
+"""Hazards and risks from counts in intervals."""
+
+from dataclasses import dataclass
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries.display import (
+    CommonFields,
+    confidence_level,
+    naive_curve,
+    rates_per,
+    read_display,
+    target_cause,
+    time_unit,
+)
+from hazcalc.analyses.entries.fields import Choice, Number
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.interval_grid import KIND, causes_of, read_intervals
+from hazcalc.examples import OPENING_EXAMPLE, STUDY_EXAMPLE, interval_examples
+from hazcalc.from_frames import life_table
+from hazcalc.report.analyses.life_table.findings import WhatIf
+from hazcalc.report.analyses.life_table.report import life_table_report
+from hazcalc.report.formats import Display
+from hazcalc.report.model import Report
+from hazcalc.tables.intervals import Intervals, Kind
+
+
+class Fields(CommonFields):
+    table = Grid(
+        "Counts in each interval",
+        interval_examples()[STUDY_EXAMPLE].grid,
+        "Type in a cell, or paste a block of cells. The last line adds a row; tick a row's left edge to delete it. "
+        "Leave the last End blank for an open interval.",
+        text=("Group",),
+        any_columns=True,
+        default_in_format_1=interval_examples()[OPENING_EXAMPLE].grid,
+    )
+    kind = KIND
+    cause = target_cause()
+    target_scale = Number(
+        "Target hazard ×",
+        "1",
+        "What if the target's hazard were this many times as high? 0 takes the cause away.",
+        (0, 3, 0.05),
+        most=100,
+        main=True,
+    )
+    competing_scale = Number(
+        "Competing hazards ×",
+        "1",
+        "Lower it, and the target's incidence rises though its hazard is unchanged.",
+        (0, 3, 0.05),
+        most=100,
+        main=True,
+    )
+    naive = naive_curve()
+    method = Choice(
+        "Method",
+        "exponential",
+        "Exponential suits narrow intervals and exact person-time. Actuarial matches SAS and Stata, "
+        "and suits wide ones.",
+        {"exponential": "Exponential", "actuarial": "Actuarial"},
+        buttons=True,
+    )
+    limits = Choice(
+        "Hazard limits",
+        "log",
+        "Exact Poisson limits are safer with few events.",
+        {"log": "Log", "exact": "Exact"},
+        buttons=True,
+    )
+    unit = time_unit("months")
+    per = rates_per("100")
+    confidence = confidence_level()
+
+
+@dataclass(frozen=True)
+class Settings:
+    intervals: Intervals
+    cause: str
+    method: str
+    limits: str
+    naive: bool
+    what_if: WhatIf
+    display: Display
+
+
+def read(form: Form) -> Settings:
+    kind, intervals = Kind(Fields.kind.read(form.entries)), None
+    with form.checking(Fields.table):
+        intervals = read_intervals(form, Fields.table, kind)
+    causes = causes_of(form.read(Fields.table)) or [""]
+    cause = form.read(Fields.cause.among({name: name for name in causes}))
+    rates_alone = intervals is not None and not intervals.has_cohort
+    method = "exponential" if rates_alone else form.read(Fields.method)
+    limits = "log" if kind is Kind.PUBLISHED else form.read(Fields.limits)
+    naive, what_if = form.read(Fields.naive), WhatIf(form.read(Fields.target_scale), form.read(Fields.competing_scale))
+    display = read_display(form, Fields)
+    form.stop_at_faults()
+    assert intervals
+    return Settings(intervals, cause, method, limits, naive, what_if, display)
+
+
+def build(settings: Settings, memo: Memo) -> Report:
+    arguments = (settings.intervals, settings.cause, settings.method, settings.display.confidence, settings.limits)
+    table = memo.remember("life table", arguments, lambda: life_table(*arguments))
+    return life_table_report(table, settings.display, settings.what_if, settings.naive)
+
+
+ANALYSIS = Analysis(
+    route="life_table",
+    title="Life table",
+    icon="table_chart",
+    have="Counts in intervals",
+    get="Hazards, risks and life expectancy from counts in intervals, printed output or a published table.",
+    fields=Fields,
+    read=read,
+    build=build,
+)

@@ -1,0 +1,102 @@
+"""A regression's covariates, their references and scales, and the profile to predict for."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import cast
+
+from hazcalc.analyses.entries.fields import LARGEST, Choice, Number, Several
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.patients.shared_fields import read_label_choice
+from hazcalc.analyses.patients.study import study_in
+from hazcalc.report.analyses.regression.options import RegressionOptions
+from hazcalc.report.analyses.regression.scales import offered_scales, possible_codes, proposed_scale
+from hazcalc.report.chart import round_step
+from hazcalc.report.formats import plain, shorten
+from hazcalc.stats.regression.design import Covariate, covariate_levels
+from hazcalc.tables.columns import read_numbers
+from hazcalc.tables.subjects import Subjects
+from hazcalc.tables.wording import joined
+
+COVARIATES = Several(
+    "Covariates", (), "The first one leads the headline figures. Text becomes categories by itself.", key="covariates"
+)
+CATEGORICAL = Several(
+    "Treat as categories", (), "For codes such as stage 1, 2, 3: each value gets its own ratio.", key="categorical"
+)
+NUMERIC = Several("Confirmed as numbers", (), key="numeric")
+REFERENCE, SCALE, PROFILE = "reference ", "scale ", ("level ", "value ")  # a column's name completes these keys
+IS_IT_A_CODE = "code "  # and that of a question
+
+
+@dataclass(frozen=True)
+class _Survey:
+    levels: tuple[Hashable, ...]  # none for a number
+    scale: str = ""
+    codes: Sequence[float] = ()
+
+
+def usable_columns(subjects: Subjects) -> list[str]:
+    return [name for name in subjects.frame.columns if name not in subjects.outcome_columns]
+
+
+def read_terms(form: Form, subjects: Subjects, cause: Hashable) -> RegressionOptions:
+    group = study_in(form.entries).group
+    covariates = form.read(replace(COVARIATES, default=(group,), options=usable_columns(subjects)))
+    categorical = form.read(CATEGORICAL.among(covariates))
+    surveys = form.memo.remember(
+        "levels",
+        (subjects, covariates, categorical),
+        lambda: {name: _survey(subjects, name, name in categorical) for name in covariates},
+    )
+    references: dict[Hashable, Hashable] = {}
+    for name, survey in surveys.items():
+        if len(values := survey.levels) > 1:
+            label, hint = f"Reference for {shorten(name, 24)}", "The category that the others are compared with."
+            reference = read_label_choice(form, REFERENCE + name, label, hint, values)
+            # Left to the fit, the first level passes to the next if all its subjects lack another covariate.
+            references[name] = None if reference == values[0] else reference
+        elif survey.codes and name not in NUMERIC.entry(form.entries):
+            form.hint(IS_IT_A_CODE + name, _question(name, survey.codes))
+    scales: dict[Hashable, str] = {
+        name: _read_scale(form, name, survey.scale) for name, survey in surveys.items() if survey.scale
+    }
+    return RegressionOptions(cause, covariates, references, categorical, scales)
+
+
+def _survey(subjects: Subjects, name: str, as_category: bool) -> _Survey:
+    if (levels := covariate_levels(subjects, name, as_category)) or as_category:
+        return _Survey(levels)
+    values = read_numbers(subjects.frame[name])[(subjects.spells or subjects).rows]
+    return _Survey((), proposed_scale(values), possible_codes(values))
+
+
+def _question(name: str, codes: Sequence[float]) -> str:
+    return (
+        f"“{shorten(name, 30)}” has only the values {joined(map(plain, codes))}. Are they categories? "
+        "For now it is a number, with the same ratio for each step."
+    )
+
+
+def _read_scale(form: Form, name: str, proposed: str) -> str:
+    hint = "How large a change the ratio stands for. Per doubling fits the logarithm, which suits skewed values."
+    field = Choice(f"Scale for {shorten(name, 24)}", proposed, hint, key=SCALE + name)
+    return form.read(field.among(offered_scales(proposed, str(field.entry(form.entries)))))
+
+
+def read_profile(form: Form, covariates: Sequence[Covariate]) -> dict[Hashable, Hashable]:
+    return {covariate.column: _read_value(form, covariate) for covariate in covariates}
+
+
+def _read_value(form: Form, covariate: Covariate) -> Hashable:
+    label = shorten(covariate.column, 30)
+    if levels := covariate.levels:
+        hint = "The prediction follows it."
+        return read_label_choice(
+            form, f"{PROFILE[0]}{covariate.column}", label, hint, levels, levels.index(covariate.typical)
+        )
+    step = round_step(covariate.high - covariate.low, 200)
+    slider = (math.floor(covariate.low / step) * step, math.ceil(covariate.high / step) * step, step)
+    hint = "The slider spans the data. The prediction follows it."
+    typical = f"{round(cast(float, covariate.typical), 1 - math.floor(math.log10(step))):.12g}"
+    return form.read(Number(label, typical, hint, slider, least=-LARGEST, key=f"{PROFILE[1]}{covariate.column}"))

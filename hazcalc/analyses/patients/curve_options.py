@@ -1,0 +1,49 @@
+"""What both analyses of curves offer: a landmark, strata and pairwise tests."""
+
+from hazcalc.analyses.entries.fields import Choice, Number, Switch
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients.study import prepared_rows, read_cohort, study_in
+from hazcalc.report.analyses.curve_options import CurveOptions
+from hazcalc.report.formats import shorten
+from hazcalc.stats.curves.strata import MOST_STRATA
+from hazcalc.study.model import Study
+from hazcalc.study.preparing import Cohort
+
+LANDMARK = Number(
+    "Landmark time",
+    "",
+    "Keeps those still followed and free of events after this time, and counts time from it. Use it where the group "
+    "is only known by then, such as a response to treatment.",
+    key="landmark",
+)
+STRATA = Choice(
+    "Stratify the test by",
+    "",
+    "Groups are then compared within each value, such as a centre. The curves stay as they are.",
+    key="test strata",
+)
+PAIRWISE = Switch("Pairwise tests", "0", "A test of every two groups, with Holm's correction.", key="pairwise")
+
+
+def read_cohort_and_options(form: Form) -> tuple[Cohort, CurveOptions]:
+    study, landmark = study_in(form.entries), form.read_optional(LANDMARK) or None
+    cohort = read_cohort(form, landmark)
+    groups = len(cohort.subjects.groups)
+    columns = _strata_columns(study, form.memo) if groups > 1 else []
+    names = {"": "(no strata)"} | {name: shorten(study.table.title_of(name), 40) for name in columns}
+    strata = form.read(STRATA.among(names)) if columns else ""
+    return cohort, CurveOptions(strata or None, landmark, groups > 2 and form.read(PAIRWISE))
+
+
+def _strata_columns(study: Study, memo: Memo) -> list[str]:
+    """Those of categories or whole numbers whose values mostly repeat."""
+    prepared = prepared_rows(study, memo)
+
+    def repeating() -> list[str]:
+        head = prepared.frame.head(2 * MOST_STRATA)
+        whole = [name for name in head if head[name].dtype.kind != "f" or not (head[name] % 1 > 0).any()]
+        return [str(name) for name in whole if 1 < head[name].nunique() <= len(head) / 2]
+
+    taken = (study.group, study.endpoint.entry, study.endpoint.id, study.endpoint.count, *study.endpoint.columns)
+    return [name for name in memo.remember("strata columns", prepared, repeating) if name not in taken]

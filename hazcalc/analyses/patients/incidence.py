@@ -1,0 +1,95 @@
+"""Cumulative incidence, with Gray's test and the time lost."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries.display import CommonFields, confidence_level, naive_curve, read_display
+from hazcalc.analyses.entries.fields import Choice
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients.curve_options import read_cohort_and_options
+from hazcalc.analyses.patients.shared_fields import read_cause, read_horizon, read_pair, read_times
+from hazcalc.report.analyses.curve_options import CurveOptions
+from hazcalc.report.analyses.incidence.report import VARIANCES, IncidenceAnalysis
+from hazcalc.report.formats import Display
+from hazcalc.report.model import Report
+from hazcalc.stats.by_cause import for_each_cause
+from hazcalc.stats.curves.aalen_johansen import cumulative_incidence
+from hazcalc.stats.curves.gray import gray_test
+from hazcalc.stats.curves.pairwise import pairwise_tests
+from hazcalc.stats.curves.time_lost import time_lost
+from hazcalc.study.preparing import Cohort
+
+
+class Fields(CommonFields):
+    naive = naive_curve()
+    variance = Choice(
+        "Variance", "aalen", "Aalen matches R's cmprsk and SAS; delta, R's survival and Stata.", VARIANCES, buttons=True
+    )
+    confidence = confidence_level()
+
+
+@dataclass(frozen=True)
+class Settings:
+    cohort: Cohort
+    options: CurveOptions
+    cause: Hashable
+    horizon: float
+    times: tuple[float, ...]
+    compared: tuple[Hashable, Hashable] | None
+    variance: str
+    naive: bool
+    display: Display
+
+
+def read(form: Form) -> Settings:
+    display = read_display(form, Fields, unit=None)
+    cohort, options = read_cohort_and_options(form)
+    subjects = cohort.subjects
+    hint = "The time for the headline figures, the difference and the time lost."
+    return Settings(
+        cohort,
+        options,
+        read_cause(form, subjects),
+        read_horizon(form, min(subjects.last_times), hint),
+        read_times(form, subjects),
+        read_pair(form, subjects.groups),
+        form.read(Fields.variance),
+        form.read(Fields.naive),
+        replace(display, time_unit=cohort.unit or None),
+    )
+
+
+def build(settings: Settings, memo: Memo) -> Report:
+    subjects, options, cause = settings.cohort.subjects, settings.options, settings.cause
+    horizon, confidence = settings.horizon, settings.display.confidence
+    estimate = partial(cumulative_incidence, subjects, settings.variance)
+    estimated = memo.remember("curves", (subjects, settings.variance), estimate, "Estimating…")
+    curves = replace(estimated, confidence=confidence)
+    test, tested = partial(gray_test, strata=options.strata), (subjects, options.strata)
+    gray = pairwise = lost = None
+    if settings.compared:
+        test_causes = partial(for_each_cause, subjects.causes, partial(test, subjects))
+        gray = memo.remember("gray", tested, test_causes, "Testing…")
+    if options.pairwise and gray and cause in gray.results:
+        test_pairs = partial(pairwise_tests, subjects, partial(test, cause=cause))
+        pairwise = memo.remember("gray pairs", (tested, cause), test_pairs, "Testing…")
+    if horizon:
+        key = (estimated, horizon, confidence)
+        lost = memo.remember("time lost", key, partial(time_lost, curves, horizon, confidence))
+    shown = (cause, horizon, list(settings.times), settings.compared, settings.naive, settings.display)
+    return IncidenceAnalysis(settings.cohort, curves, gray, pairwise, options, lost, *shown).report()
+
+
+ANALYSIS = Analysis(
+    route="cumulative_incidence",
+    title="Cumulative incidence",
+    icon="stacked_line_chart",
+    have="One row per patient",
+    get="Aalen–Johansen curves, Gray's test and time lost, from each subject's time and outcome.",
+    fields=Fields,
+    read=read,
+    build=build,
+)

@@ -1,0 +1,60 @@
+"""Cox and Fine–Gray models side by side."""
+
+from dataclasses import dataclass, replace
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries.display import CommonFields, confidence_level, read_display
+from hazcalc.analyses.entries.form import Form, Waiting
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients.covariates import read_profile, read_terms
+from hazcalc.analyses.patients.further_models import read_further_options
+from hazcalc.analyses.patients.shared_fields import read_cause, read_horizon
+from hazcalc.analyses.patients.study import read_cohort
+from hazcalc.report.analyses.regression.curves import profile_covariates
+from hazcalc.report.analyses.regression.fitting import fit_models
+from hazcalc.report.analyses.regression.options import RegressionOptions
+from hazcalc.report.analyses.regression.report import regression_report
+from hazcalc.report.formats import Display
+from hazcalc.report.model import Report
+from hazcalc.study.preparing import Cohort
+
+
+class Fields(CommonFields):
+    confidence = confidence_level()
+
+
+@dataclass(frozen=True)
+class Settings:
+    cohort: Cohort
+    options: RegressionOptions
+    display: Display
+
+
+def read(form: Form) -> Settings:
+    display, cohort = read_display(form, Fields, unit=None), read_cohort(form, grouped=False)
+    options = read_terms(form, cohort.subjects, read_cause(form, cohort.subjects))
+    options = read_further_options(form, cohort.subjects, options)
+    if not options.columns:
+        raise Waiting("Choose one or more covariates in the sidebar.")
+    # The fit says which covariates a profile has, and how far a prediction reaches.
+    if fine_gray := fit_models(cohort, options, form.memo.remember).models.fine_gray:
+        profile = read_profile(form, profile_covariates(fine_gray, options))
+        horizon = read_horizon(form, fine_gray.last_time, "The time for the predicted and the adjusted incidence.")
+        options = replace(options, profile=profile, horizon=horizon)
+    return Settings(cohort, options, replace(display, time_unit=cohort.unit or None))
+
+
+def build(settings: Settings, memo: Memo) -> Report:
+    return regression_report(settings.cohort, settings.options, settings.display, memo.remember)
+
+
+ANALYSIS = Analysis(
+    route="regression",
+    title="Regression",
+    icon="tune",
+    have="Patients with covariates",
+    get="Cause-specific Cox and Fine–Gray models side by side, with a predicted curve.",
+    fields=Fields,
+    read=read,
+    build=build,
+)

@@ -1,0 +1,51 @@
+"""The fields that several analyses of a study have. Their options and defaults depend on the data."""
+
+from collections.abc import Hashable
+
+from hazcalc.analyses.entries.display import target_cause
+from hazcalc.analyses.entries.fields import Choice, Number, Times
+from hazcalc.analyses.entries.form import Form
+from hazcalc.report.chart import round_step, round_times
+from hazcalc.report.formats import name_of
+from hazcalc.tables.subjects import Subjects
+
+CAUSE, HORIZON, TIMES, PAIR = "cause", "horizon", "times", ("compared", "against")  # their keys
+
+
+def read_label_choice(
+    form: Form, key: str, label: str, hint: str, values: tuple[Hashable, ...], default: int = 0
+) -> Hashable:
+    """One of the user's own values, which need not be text."""
+    by_text = {str(value): value for value in values}
+    options = {text: name_of(value, 30) for text, value in by_text.items()}
+    return by_text[form.read(Choice(label, list(options)[default], hint, options, key=key))]
+
+
+def read_cause(form: Form, subjects: Subjects) -> Hashable:
+    field = target_cause()
+    return read_label_choice(form, CAUSE, field.label, field.help, subjects.causes) if subjects.causes else None
+
+
+def read_times(form: Form, subjects: Subjects) -> tuple[float, ...]:
+    hint = "Part them with spaces, semicolons, or a comma and a space."
+    field = Times("Times for the table", "", hint, most=100, key=TIMES)
+    return form.read(field.opening_on(round_times(0, max(subjects.last_times))[1:] or [0]))
+
+
+def read_pair(form: Form, groups: tuple[Hashable, ...]) -> tuple[Hashable, Hashable] | None:
+    """A group and its reference."""
+    if len(groups) < 2:
+        return None
+    group = read_label_choice(form, PAIR[0], "Compare", "The difference is this group…", groups, 1)
+    others = tuple(other for other in groups if other != group)
+    return group, read_label_choice(form, PAIR[1], "With", "…minus this one.", others)
+
+
+def read_horizon(form: Form, last_time: float, hint: str) -> float:
+    """It opens on a round time near the middle of the follow-up."""
+    if last_time == 0:
+        return 0.0
+    times, step = round_times(0, last_time, 5), round_step(last_time, 100)
+    slider = (step, last_time // step * step, step)
+    middle = f"{times[len(times) // 2]:.12g}"
+    return form.read(Number("Horizon", middle, hint, slider, strict=True, main=True, key=HORIZON))

@@ -1,0 +1,57 @@
+"""The study among a user's entries, and the cohort that it gives."""
+
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+from hazcalc.analyses.entries.fields import Entries
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
+from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
+from hazcalc.study.preparing import Cohort, Prepared, cohort_of, prepare, steps_of
+
+STUDY = "study"  # the key of its entry
+COHORT = "cohort"  # among what a form has found
+
+
+@cache
+def example() -> Study:
+    outcomes = tuple(
+        Outcome(str(code), CENSORED if code == 2 else EVENT, name) for code, name in MELANOMA_OUTCOMES.items()
+    )
+    return Study(
+        SourceTable("Example: melanoma", melanoma(), MELANOMA_SOURCE),
+        (Endpoint("Cause of death", "Years", "Status", outcomes, unit="years"),),
+        group="Ulceration",
+        settings={"covariates": ("Ulceration", "Thickness (mm)", "Sex", "Age (years)")},
+    )
+
+
+def entries_of(study: Study) -> dict[str, Any]:
+    """Its settings become entries of their own, for the pages' fields."""
+    return {**study.settings, STUDY: replace(study, settings={})}
+
+
+def study_in(entries: Entries) -> Study:
+    study: Study = entries[STUDY]
+    return study
+
+
+def with_settings(entries: Entries) -> Study:
+    """The inverse of `entries_of`."""
+    return replace(
+        study_in(entries), settings={key: entry for key, entry in entries.items() if isinstance(entry, str | tuple)}
+    )
+
+
+def prepared_rows(study: Study, memo: Memo) -> Prepared:
+    table, steps = study.table, steps_of(study)
+    return memo.remember("prepared", (table, steps), partial(prepare, table, steps), "Preparing the rows…")
+
+
+def read_cohort(form: Form, landmark: float | None = None, grouped: bool = True) -> Cohort:
+    study = study_in(form.entries) if grouped else replace(study_in(form.entries), group="")
+    check = partial(cohort_of, study, prepared_rows(study, form.memo), landmark)
+    cohort = form.found[COHORT] = form.memo.remember("cohort", (study, landmark), check, "Checking the rows…")
+    return cohort

@@ -1,0 +1,44 @@
+"""The server's start, each run, and what is left standing when a run fails."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.drag import current_drag
+from hazcalc.ui.frame.failures import show_failure, surviving_failure
+from hazcalc.ui.frame.figure_editor import EDITING
+from hazcalc.ui.frame.navigation import draw_navigation, requested_page
+from hazcalc.ui.overrides import apply_overrides
+from hazcalc.ui.tab_copy import keep_copy_in_tab
+
+
+@asynccontextmanager
+async def lifespan(app: st.App) -> AsyncIterator[None]:
+    apply_overrides()
+    yield
+
+
+def run_page(after_failure: bool = False) -> None:
+    desk, page = current_desk(), requested_page()
+    current_drag().begin_run()
+    top = st.container(gap=None, key="top")
+    with top:
+        keep_copy_in_tab(desk, page.url_path)
+        draw_navigation(page.url_path)
+        if after_failure:
+            show_failure()
+    with surviving_failure(top):
+        page.run()
+    if desk.widgets.finish_run():
+        st.rerun()
+
+
+def on_script_error(error: Exception) -> bool:
+    """Streamlit has logged it. If a control's action failed, nothing has been drawn yet, so the page follows."""
+    if EDITING in st.session_state:  # the dialog runs alone, over a page that stays
+        show_failure()
+    else:
+        run_page(after_failure=True)
+    return True

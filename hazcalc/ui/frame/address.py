@@ -1,0 +1,41 @@
+"""A page's entries in the browser's address bar."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries import links
+from hazcalc.analyses.entries.fields import Entries, Field
+from hazcalc.analyses.entries.figures import figure_fields
+
+TOO_LARGE = (
+    f"These inputs do not fit in a link ({links.MOST_CHARACTERS:,} characters), so a copied link will not keep them. "
+    "Download the table instead."
+)
+
+
+def entries_in_address(analysis: Analysis[Any]) -> dict[str, Any]:
+    """Raises InputError if the link cannot be opened."""
+    fields = {**analysis.declared, **figure_fields(st.query_params)}
+    texts = links.linked_values(analysis.route, st.query_params.to_dict(), fields)
+    return _earlier_defaults(fields, texts) | {key: fields[key].from_link(text) for key, text in texts.items()}
+
+
+def write_address(analysis: Analysis[Any], entries: Entries) -> bool:
+    """Whether the entries fit in it."""
+    fields = {**analysis.declared, **figure_fields(entries)}
+    changed = {key: entries[key] for key, field in fields.items() if field.is_changed(entries)}
+    version = "2" if any(field.default_in_format_1 is not None for field in fields.values()) else "1"
+    parameters = links.link_parameters(analysis.route, changed, version)
+    if parameters != st.query_params.to_dict():
+        st.query_params.from_dict(parameters)
+    return parameters is not links.TOO_LARGE
+
+
+def _earlier_defaults(fields: Mapping[str, Field[Any]], texts: Mapping[str, str]) -> dict[str, Any]:
+    """For a link of format 1, or one written by hand that names a column of the earlier grid."""
+    earlier = {key: field.default_in_format_1 for key, field in fields.items() if field.default_in_format_1 is not None}
+    names_one = any(text in getattr(old, "columns", ()) for old in earlier.values() for text in texts.values())
+    return earlier if st.query_params.get("v", "1" if names_one else "") == "1" else {}

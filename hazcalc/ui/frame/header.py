@@ -1,0 +1,42 @@
+"""A page's title, with Undo, Reset and the presentation switch."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries.display import CommonFields
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.workspace import Workspace
+
+
+def draw_header(
+    analysis: Analysis[Any], workspace: Workspace, reset: Callable[[], None], draw_keeping: Callable[[], object]
+) -> None:
+    """`draw_keeping` draws the way to keep this page's work: its link, or the study's file."""
+    with st.container(horizontal=True, vertical_alignment="center", key="header"):
+        st.title(analysis.title, anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            with st.container(horizontal=True, vertical_alignment="center", width="content"):
+                if workspace.past:
+                    st.button("Undo", "undo", None, workspace.undo, type="tertiary", icon=":material/undo:")
+                if workspace.future:
+                    st.button("Redo", "redo", None, workspace.redo, type="tertiary", icon=":material/redo:")
+                hint = "Go back to the example."
+                st.button("Reset", "reset", hint, reset, type="tertiary", icon=":material/restart_alt:")
+            draw_keeping()
+            draw_presentation_switch()
+    on_a_phone = '<span class="hz-phone"> All settings are under » at the top left.</span>'
+    st.html(f'<p class="hz-lead">{analysis.get}{on_a_phone}</p>')
+
+
+def draw_presentation_switch() -> None:
+    desk = current_desk()
+
+    def store(entry: str) -> None:
+        desk.presenting = entry == "1"
+
+    draw_field(replace(CommonFields.present, default=str(int(desk.presenting))), Workspace("desk"), store)

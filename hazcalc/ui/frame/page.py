@@ -1,0 +1,180 @@
+"""An analysis in the middle of a run: its entries have been read, and a script lays out its controls and results."""
+
+import math
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from functools import partial
+from typing import Any, Generic
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from hazcalc.analyses.analysis import Analysis, Settings
+from hazcalc.analyses.entries.fields import Entries, Field
+from hazcalc.analyses.entries.figures import with_looks
+from hazcalc.analyses.entries.form import Form, Waiting
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.errors import InputError
+from hazcalc.report.model import Report
+from hazcalc.ui.assets import asset
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.controls.grid import draw_grid_with_tools, show_remark, take_grid_edits
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.drag import SLOW_SECONDS, Drag, current_drag
+from hazcalc.ui.frame.address import TOO_LARGE, entries_in_address, write_address
+from hazcalc.ui.frame.failures import surviving_failure
+from hazcalc.ui.frame.header import draw_header
+from hazcalc.ui.frame.results import Results, draw_tables_and_files
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.previews import Frame, Preview
+from hazcalc.ui.workspace import Workspace
+
+Named = Field[Any] | str  # a field, or its key
+
+
+class Page(Generic[Settings]):
+    """`settings` is None while an entry is faulty. A field is drawn only if the analysis asked for it."""
+
+    def __init__(self, analysis: Analysis[Settings], workspace: Workspace, is_linked: bool) -> None:
+        desk, drag = current_desk(), current_drag()
+        self.analysis, self.workspace, self._is_linked = analysis, workspace, is_linked
+        self.notices = st.container(key="notices")
+        self.stage = st.container(gap="xsmall", key="stage") if desk.presenting else None  # above everything else
+        drag.lead = st.sidebar.container(key="lead") if desk.presenting else None
+        drag.dock = st.container(gap=None, key="dock")
+        self.form = Form(workspace.entries, desk.memo)
+        self.settings: Settings | None = None
+        self._fault: InputError | None = None
+        self._drawn: set[str] = set()
+        desk.memo.seconds = 0
+        with self.notices, surviving_failure():
+            try:
+                self.settings = analysis.settings(self.form)
+            except InputError as error:
+                self._fault = error
+
+    def asked(self, *fields: Named) -> list[Field[Any]]:
+        """Those that apply, as the analysis asked for them."""
+        keys = (field if isinstance(field, str) else field.key for field in fields)
+        return [self.form.asked[key] for key in keys if key in self.form.asked]
+
+    def value(self, field: Named) -> Any:
+        """What a field was read as: None if it does not apply, is faulty or is a blank number."""
+        with suppress(InputError):
+            for asked in self.asked(field):
+                value = asked.read(self.workspace.entries)
+                return None if isinstance(value, float) and math.isnan(value) else value
+        return None
+
+    def starting_with(self, start: str | tuple[str, ...]) -> list[Field[Any]]:
+        """For fields that are made for each column of the data, by the start of their keys."""
+        return [field for key, field in self.form.asked.items() if key.startswith(start)]
+
+    def draw(self, *fields: Named, heading: str = "") -> None:
+        remaining = [field for field in self.asked(*fields) if field.key not in self._drawn]
+        if heading and remaining:
+            st.subheader(heading, anchor=False)
+        for field in remaining:
+            if isinstance(field, Grid):
+                draw_grid_with_tools(field, self.workspace)
+            else:
+                draw_field(field, self.workspace)
+            self.finish(field)
+
+    def finish(self, field: Field[Any]) -> None:
+        """After a field has been drawn: what the analysis has to say about it."""
+        self._drawn.add(field.key)
+        if remark := self.form.remarks.get(field.key):
+            show_remark(field, self.workspace, remark)
+
+    def draw_display(self) -> None:
+        """The foot of the sidebar."""
+        self.draw("unit", "confidence", "label", heading="Report")
+        with st.container(horizontal=True, wrap=False):
+            self.draw("per", "decimals")
+
+    def show(self, top: DeltaGenerator | None = None) -> Report | None:
+        """Draws the report, or what stands in its way. `top` is an earlier place for the figures and charts."""
+        with st.sidebar:
+            self.draw(*self.form.asked)  # so that nothing counts which cannot be seen
+        report = None
+        with top or nullcontext():
+            with surviving_failure(self.notices):
+                report = self._draw_results()
+            st.container(key="drawn").html(current_drag().mark(self.form.memo.seconds))
+        if report:
+            draw_tables_and_files(with_looks(report, self.workspace.entries), self.workspace)
+        if not current_drag().held:  # browsers limit how often the address may change
+            self.write_link()
+        return report
+
+    def write_link(self) -> None:
+        if not self._update_address():
+            self.notices.warning(TOO_LARGE)
+
+    def _update_address(self) -> bool:
+        if self._is_linked:
+            return write_address(self.analysis, {**self.workspace.entries, "present": str(int(bool(self.stage)))})
+        if st.query_params:  # another page's, left behind by the browser's Back button
+            st.query_params.clear()
+        return True
+
+    def _draw_results(self) -> Report | None:
+        drag, entries, memo = current_drag(), self.workspace.entries, self.form.memo
+        try:
+            if self._fault:
+                raise self._fault
+            if self.settings is None:
+                return None
+            results = Results(self.analysis.build(self.settings, memo), entries, bool(self.stage), drag)
+        except Waiting as request:
+            (self.stage or st).info(literal(str(request)), icon=":material/edit:")
+            return None
+        except InputError as error:
+            (self.stage or st).error(literal(str(error)), icon=":material/error:")
+            return None
+        results.draw(self.workspace, self.stage, self._update_address)
+        drag.preview = Preview(partial(_preview, self.analysis, dict(entries), memo.copy(), drag, bool(self.stage)))
+        return results.report
+
+
+def _preview(
+    analysis: Analysis[Any], entries: Entries, memo: Memo, drag: Drag, presenting: bool, key: str, text: str
+) -> Frame | None:
+    """The results with one entry changed. It runs on another thread, so on copies."""
+    if key not in drag.fields:
+        return None
+    entries, memo = {**entries, key: text}, memo.copy()
+    try:
+        results = Results(analysis.report(entries, memo), entries, presenting, Drag(held=True, at_rest=drag.at_rest))
+    except InputError:
+        return None
+    return results.frame() | {"slow": memo.seconds > SLOW_SECONDS}
+
+
+def open_page(analysis: Analysis[Settings]) -> Page[Settings]:
+    """For an analysis whose entries go into its link."""
+    desk, link_fault = current_desk(), None
+    is_new = analysis.route not in desk.workspaces
+    workspace = desk.workspace(analysis.route)
+    workspace.from_link = is_new
+    if is_new:
+        try:
+            workspace.amend(entries_in_address(analysis))
+        except InputError as error:
+            link_fault = error
+        if workspace.entries.pop("present", "0") == "1" and not desk.presenting:
+            desk.presenting = True
+            st.html(f"<style>{asset('presentation.css')}</style>")  # the navigation was drawn before this was known
+    for field in analysis.declared.values():
+        if isinstance(field, Grid):
+            take_grid_edits(field, workspace)
+    copy_link: Callable[[], object] = partial(
+        st.html, asset("copy_link.html"), width="content", unsafe_allow_javascript=True
+    )
+    draw_header(analysis, workspace, partial(workspace.start_over, {}), copy_link)
+    page = Page(analysis, workspace, is_linked=True)
+    if link_fault:
+        page.notices.warning(literal(f"This link could not be opened, so the example is shown. {link_fault}"))
+    return page

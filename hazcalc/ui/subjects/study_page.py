@@ -1,0 +1,102 @@
+"""What the pages on a study add to the frame: Save study, and the line that says which cohort is in use."""
+
+import re
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hazcalc.analyses.analysis import Analysis, Settings
+from hazcalc.analyses.patients.study import COHORT
+from hazcalc.analyses.patients.whole_study import study_reports
+from hazcalc.report.formats import name_of, shorten
+from hazcalc.report.render.contents import STUDY_TITLE
+from hazcalc.report.render.csv_files import file_name
+from hazcalc.study.file import EXTENSION, study_to_bytes
+from hazcalc.study.preparing import Cohort
+from hazcalc.tables.wording import counted
+from hazcalc.ui.controls.loaders import draw_upload
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.frame.downloads import download, draw_papers
+from hazcalc.ui.frame.header import draw_header
+from hazcalc.ui.frame.navigation import page_at
+from hazcalc.ui.frame.page import Page
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.subjects.controls import draw_endpoint_choice
+from hazcalc.ui.subjects.loading import ASKED_ABOUT, KINDS, draw_table_name
+from hazcalc.ui.subjects.session import LOST, Session
+
+CAUSES_IN_LINE = 4
+_COUNTABLE = re.compile(r"\b(?:death|relapse|event|progression|failure|recurrence|transplant|infection|stroke)$")
+
+
+def open_study_page(analysis: Analysis[Settings]) -> tuple[Page[Settings], Session]:
+    session = Session(current_desk())
+    draw_header(analysis, session.workspace, session.reset, partial(_draw_save, session))
+    page = Page(analysis, session.workspace, is_linked=False)
+    if lost := session.lost_rows:
+        with page.notices, st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            message = (
+                f"The rows of “{shorten(lost.study.table.name)}” are no longer in memory, so the example is shown. "
+                "Your steps and settings are kept: load the same table again, and they are put back."
+            )
+            st.warning(literal(message), icon=":material/history:")
+            st.button("Forget them", on_click=session.workspace.change, args=({LOST: None},))
+    return page, session
+
+
+def _draw_save(session: Session) -> None:
+    study = session.with_settings()
+    name = file_name(str(study.settings.get("label") or study.table.name.rsplit(".", 1)[0]), extension=EXTENSION)
+    with st.popover("Save study", type="tertiary", icon=":material/save:", key="study file"):
+        about = "One file with the steps, the settings and **every patient's row**. Keep it as you keep the data."
+        st.markdown(about, width=340)
+        download(
+            "Save", partial(study_to_bytes, study), name, "download.study", type="primary", on_click=session.mark_saved
+        )
+
+
+def draw_study_files(session: Session, label: str) -> None:
+    """Nothing is estimated before a click, and what the pages have estimated is used again."""
+    entries, memo = dict(session.workspace.entries), session.desk.memo.copy()
+    hint = "This page, cumulative incidence, survival and regression in one file, each as it is set on its page."
+    st.subheader("The whole study", anchor=False, help=hint)
+    with st.container(horizontal=True):
+        draw_papers(
+            lambda: study_reports(entries, memo.copy()),
+            lambda kind: file_name(label, STUDY_TITLE, extension=kind),
+            *("Study", "Study", "study"),
+        )
+
+
+def draw_cohort_line(page: Page[Any], session: Session) -> bool:
+    """False while there are questions about the table, which the Data page asks."""
+    study, cohort = session.study, page.form.found.get(COHORT)
+    with st.container(horizontal=True, vertical_alignment="center", key="study-line"):
+        draw_table_name(session, _counts(cohort) if cohort else counted(len(study.table.frame), "row"))
+        draw_endpoint_choice(session)
+        st.page_link(page_at("data"), label="Change", icon=":material/edit:", help="On the Data page")
+        draw_upload(session.workspace.widget_key("table"), session.load, KINDS)
+    has_to_ask = study.endpoint.questions or session.origin.earlier
+    if has_to_ask and st.session_state.get(ASKED_ABOUT) != id(study.table):
+        st.switch_page(page_at("data"))
+    if study.endpoint.questions:
+        st.warning("There are questions about this table. Nothing is estimated until you have answered them.")
+        st.page_link(page_at("data"), label="**Answer them on the Data page**", icon=":material/arrow_forward:")
+    return not study.endpoint.questions
+
+
+def _counts(cohort: Cohort) -> str:
+    subjects = cohort.subjects
+    _, *events = subjects.outcome_counts()
+    parts = [_events(number, name_of(cause, 30)) for number, cause in zip(events, subjects.causes, strict=True)]
+    if len(parts) > CAUSES_IN_LINE:
+        parts = [f"{counted(sum(events), 'event')} of {len(parts)} kinds"]
+    unit = f"follow-up in {cohort.unit}" if cohort.unit else "unit of time not stated"
+    return " · ".join([counted(len(subjects), "subject"), *parts, unit])
+
+
+def _events(number: int, cause: str) -> str:
+    """“57 melanoma deaths”, where the name is one that takes a plural."""
+    lower = cause[0].lower() + cause[1:] if cause[1:2].islower() else cause
+    return counted(number, lower) if _COUNTABLE.search(lower) else f"{number:,} with “{cause}”"

@@ -1,0 +1,34 @@
+"""Opening a lesson's cohort in the pages that would analyse a real one."""
+
+import streamlit as st
+
+from hazcalc.analyses.catalogue import BY_ROUTE
+from hazcalc.report.analyses.simulation.findings import Setting
+from hazcalc.report.analyses.simulation.report import simulated_note
+from hazcalc.stats.simulation.experiments import breaks_of, grouped
+from hazcalc.stats.simulation.trial import ARM, CENSORED, OUTCOME, OUTCOMES, TARGET, TIME, Trial
+from hazcalc.study import model
+from hazcalc.ui.handing_over import open_life_table, open_subjects
+
+
+def draw_simulated_cohort_buttons(setting: Setting | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Open this simulated cohort in", width="content")
+        for route in ("life_table", "cumulative_incidence", "regression"):
+            icon = f":material/{BY_ROUTE[route].icon}:"
+            if st.button(BY_ROUTE[route].title, f"open.{route}", icon=icon, disabled=not setting) and setting:
+                _open_cohort(route, setting.trial, setting.width)
+
+
+def _open_cohort(route: str, trial: Trial, width: float) -> None:
+    if route == "life_table":
+        intervals = grouped(trial.cohort(by_arm=True), breaks_of(trial.follow_up, width or trial.follow_up / 10))
+        open_life_table(intervals, "years", TARGET, simulated_note(trial))
+    outcomes = tuple(model.Outcome(name, model.CENSORED if name == CENSORED else model.EVENT) for name in OUTCOMES)
+    endpoint = model.Endpoint(time=TIME, status=OUTCOME, outcomes=outcomes, unit="years")
+    open_subjects(
+        route,
+        model.Study(
+            model.SourceTable("Simulated cohort", trial.frame(), simulated_note(trial)), (endpoint,), group=ARM
+        ),
+    )
