@@ -24,6 +24,7 @@ from hazcalc.reading.layout.table import TextTable, find_table
 from hazcalc.tables.columns import UNSTATED
 from hazcalc.tables.intervals import AgeBands
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
+from hazcalc.tables.notes import background
 from hazcalc.tables.wording import figure, joined, quoted
 
 
@@ -49,7 +50,7 @@ def read_grid(
         values = _numbers(name, bare, marks).values / np.where([*map(str.__eq__, bare, cells)], 1, 100)
         for at in positions(np.isnan(values)):
             if name not in optional or cells[at] not in UNSTATED:
-                raise InputError(f"{place(table.rows[at], name)} {why_unreadable(cells[at])}")
+                raise InputError(f"{place(table.rows[at], name)} {why_unreadable(cells[at])}", row=table.rows[at])
         if name in optional:
             values[[cell in DASHES for cell in cells]] = np.nan
         columns[name] = values
@@ -121,7 +122,7 @@ def _match(table: TextTable, columns: Sequence[str], text: Collection[str]) -> t
         )
         notes.append(f"Columns were matched by position: {joined(read)}.")
     if ignored := spare[len(by_position) :]:
-        notes.append(f"Ignored {joined(quoted(table.names[at] or f'column {at + 1}') for at in ignored)}.")
+        notes.append(background(f"Ignored {joined(quoted(table.names[at] or f'column {at + 1}') for at in ignored)}."))
     return places | by_position, notes
 
 
@@ -149,7 +150,8 @@ def read_age_bands(grid: pd.DataFrame) -> AgeBands:
         row = order[at + 1]
         raise InputError(
             f"{place(table.rows[row], start.name)} is {quoted(start.cells[row])}, which leaves a gap from "
-            f"{figure(ends[at])} to {figure(starts[at + 1])}. Add the missing band."
+            f"{figure(ends[at])} to {figure(starts[at + 1])}. Add the missing band.",
+            row=table.rows[row],
         )
     if (np.diff(order) < 0).any():
         marks.notes.append("The age bands were out of order, and were sorted.")

@@ -3,6 +3,7 @@
 import math
 import re
 import textwrap
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -127,6 +128,7 @@ class CountRow:
     label: str
     values: Sequence[str] = ()
     style: Style | None = None
+    part: str = ""  # the optional part that it begins: "at_risk" or "events"
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,9 @@ class Motion:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """Links and studies keep edits under its `key`, so an `id` is a promise, while a title may change."""
+
+    id: str
     title: str
     description: str  # the text alternative
     x: Axis
@@ -172,17 +177,23 @@ class Chart:
     caption: str = ""
     columns: Sequence[TextColumn] = ()
     row_height: int = 1  # in lines of those columns
+    subject: str = ""  # the cause, group or covariate, where there is a chart for each
     # What `editing.edited` shows or leaves out, by default or as the author says:
     bands: bool = True
     censoring_marks: bool = False
     part_captions: Mapping[str, str] = field(default_factory=dict)  # said only of a part that is shown
     statistics: Mapping[str, Callable[[], str]] = field(default_factory=dict)  # "p" and "ratio"
     each_cause: "Callable[[], Sequence[Chart]] | None" = None
+    each_cause_title: str = ""
     # What it sets:
     look: Look = field(default_factory=Look)
     inset: Sequence[str] = ()  # lines printed inside the plot
     panels: "Sequence[Chart]" = ()  # drawn in the chart's place
     moving: bool = False  # while a slider is held
+
+    @property
+    def key(self) -> str:
+        return f"{self.id}-{checksum(self.subject)}" if self.subject else self.id
 
     def moved_from(self, start: "Chart") -> "Chart":
         """On the other chart's axes, over a faint copy of its lines and points."""
@@ -236,6 +247,10 @@ class Chart:
         """In pixels at ordinary size."""
         lines = max((len(textwrap.wrap(name, NAME_WIDTH)) for name in self.y.names), default=0)
         return max(PLOT_HEIGHT, max(20 * self.row_height + 8, 17 * lines + 8) * len(self.y.names))
+
+
+def checksum(text: str) -> str:
+    return f"{zlib.crc32(text.encode(errors='replace')):08x}"
 
 
 def percent_axis(title: str, top: float | None = None) -> Axis:

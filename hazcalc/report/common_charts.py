@@ -56,13 +56,16 @@ def naive_line(times: Floats, risk: Floats, group: tuple[str, Style] | None = No
 
 def incidence_chart(cause: str, time: Axis, lines: Sequence[Line], counts: Counts | None, display: Display) -> Chart:
     return Chart(
+        "incidence",
         f"Cumulative incidence: {cause}" if cause else "Cumulative incidence",
         f"Cumulative incidence over time. {final_values(lines, display)}",
         time,
         percent_axis("Cumulative incidence"),
         lines,
         counts=counts,
+        each_cause_title="Cumulative incidence",
         part_captions=curve_captions(display),
+        subject=cause,
     )
 
 
@@ -82,11 +85,13 @@ def states_chart(
     areas = [Area(name, times, cif[:, index] * 100, cause_style(index), step) for index, name in enumerate(causes)]
     areas.append(Area("Event-free", times, np.maximum(1 - cif.sum(axis=1), 0) * 100, EVENT_FREE, step))
     return Chart(
+        "states",
         f"All states: {group}" if group else "All states",
         f"Shares of each state, stacked to 100%. {final_values(areas, display)}",
         time_axis(display.units, times[0], times[-1]),
         percent_axis("Share of those who started", 100),
         areas,
+        subject=group,
     )
 
 
@@ -101,6 +106,7 @@ class ForestSeries:
 
 
 def forest_chart(
+    id: str,
     title: str,
     axis_title: str,
     rows: Sequence[str],
@@ -136,6 +142,7 @@ def forest_chart(
             numbers[place] = display.number(item.value) + interval * (not np.isnan(item.lower))
     edge = " A value of 0 or infinity is drawn at the edge." if unbounded else ""
     return Chart(
+        id,
         title,
         f"Forest plot. {'; '.join(spoken[:12]) or 'There is no ratio to draw'}.",
         Axis(f"{axis_title}, log scale", (low, high), log=True),

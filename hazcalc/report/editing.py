@@ -39,7 +39,6 @@ PART_NAMES = {
     "ratio": "The hazard ratio",
     "panels": "All causes, as panels",
 }
-_ROW_KEYS = {"At risk": "at_risk", "Events": "events"}
 
 
 def optional_parts(chart: Chart) -> dict[str, bool]:
@@ -60,21 +59,19 @@ def edited(chart: Chart, look: Look) -> Chart:
     spans = [span for one in causes[:MOST_PANELS] if (span := _with_parts(one, look).y_span)]
     shared = (min(low for low, _ in spans), max(high for _, high in spans))
     panels = [
-        _edited(replace(one, y=replace(one.y, span=shared)), replace(look, title=f"{letter}  {_subject(one)}"))
+        _edited(
+            replace(one, y=replace(one.y, span=shared)), replace(look, title=f"{letter}  {one.subject or one.title}")
+        )
         for letter, one in zip(ascii_uppercase[:MOST_PANELS], causes, strict=False)
     ]
     cut = f" The first {MOST_PANELS} of {len(causes)} causes are drawn." * (len(causes) > MOST_PANELS)
     return replace(
         panels[0],
-        title=look.title or chart.title.partition(":")[0],
+        title=look.title or chart.each_cause_title or chart.title,
         description=" ".join(f"{one.title}. {one.description}" for one in panels),
         caption=f"{panels[0].caption} The panels share one scale.{cut}".strip(),
         panels=panels,
     )
-
-
-def _subject(chart: Chart) -> str:
-    return chart.title.partition(": ")[2] or chart.title
 
 
 def _edited(chart: Chart, look: Look) -> Chart:
@@ -138,7 +135,7 @@ def _keyed(rows: Sequence[CountRow]) -> Iterator[tuple[str, CountRow]]:
     """A group's row goes with the heading above it."""
     key = ""
     for row in rows:
-        key = key if row.style else _ROW_KEYS.get(row.label, "")
+        key = key if row.style else row.part
         yield key, row
 
 

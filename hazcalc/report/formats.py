@@ -117,7 +117,7 @@ class Display:
         return f"{plain(value)} {self.unit if value == 1 else self.units}"
 
     def time_heading(self, value: float) -> str:
-        return self.time(value).replace("time ", "Time ", self.time_unit is None)
+        return f"Time {plain(value)}" if self.time_unit is None else self.time(value)
 
     def number(self, value: float) -> str:
         return rounded(value, self.decimals)

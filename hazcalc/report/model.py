@@ -1,23 +1,27 @@
 """The one object that the screen and every file draw. Its text is plain, never markup."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import Display, Format, p_value, people, plain, shorten
+from hazcalc.report.references import as_method
 from hazcalc.report.table import Table
 from hazcalc.stats.result import Estimate
+from hazcalc.tables.notes import NoteKind, kind_of, weightiest_first
 
 MOST_LEADING = 3
-_BACKGROUND = re.compile("Source|Outcome|Event “|Question|Lesson|Rows in|Left out|Time$")
 
 
 @dataclass(frozen=True)
 class Headline:
-    """A figure as it reads (`text`, `limits`) and at full precision (`estimate`, in `unit`)."""
+    """A figure as it reads (`text`, `limits`) and at full precision (`estimate`, in `unit`).
 
+    Figures that share an `id` differ in their `group`, which heads several, or in a `subject` that the label names.
+    """
+
+    id: str
     label: str
     text: str
     estimate: Estimate
@@ -25,15 +29,12 @@ class Headline:
     limits: str = ""
     remark: str = ""
     group: str = ""
+    subject: str = ""
+    bounds: Sequence[str] = ()  # each of the limits as it reads
 
     @property
     def details(self) -> list[str]:
         return [part for part in ("" if self.unit == "%" else self.unit, self.limits, self.remark) if part]
-
-
-def routine_last(notes: Sequence[str]) -> list[str]:
-    """Only the first few notes are in view, and a skipped title matters least."""
-    return sorted(notes, key=lambda note: note.startswith(("Skipped above", "Skipped as a", "Ignored", "The headings")))
 
 
 def cards_across(figures: int, most: int) -> int:
@@ -47,37 +48,43 @@ class Headlines:
 
     display: Display
     group: str = ""
+    subject: str = ""
 
-    def count(self, label: str, value: float, unit: str = "", remark: str = "") -> Headline:
-        return self._make(label, value, plain, unit, 1, remark)
+    def about(self, subject: str) -> "Headlines":
+        return replace(self, subject=subject)
 
-    def people(self, label: str, value: float, remark: str = "") -> Headline:
+    def count(self, id: str, label: str, value: float, unit: str = "", remark: str = "") -> Headline:
+        return self.styled(id, label, value, plain, unit, 1, remark)
+
+    def people(self, id: str, label: str, value: float, remark: str = "") -> Headline:
         """An expected number of people, which decimals would make look surer than it is."""
-        return self._make(label, value, people, "", 1, remark)
+        return self.styled(id, label, value, people, "", 1, remark)
 
-    def number(self, label: str, value: float | Estimate, unit: str = "", remark: str = "") -> Headline:
-        return self._make(label, value, self.display.number, unit, 1, remark)
+    def number(self, id: str, label: str, value: float | Estimate, unit: str = "", remark: str = "") -> Headline:
+        return self.styled(id, label, value, self.display.number, unit, 1, remark)
 
-    def percent(self, label: str, value: float | Estimate, remark: str = "") -> Headline:
-        return self._make(label, value, self.display.percent, "%", 100, remark)
+    def percent(self, id: str, label: str, value: float | Estimate, remark: str = "") -> Headline:
+        return self.styled(id, label, value, self.display.percent, "%", 100, remark)
 
-    def points(self, label: str, value: float | Estimate, remark: str = "") -> Headline:
-        return self._make(
-            label, value, lambda share: self.display.percent_points(share * 100), "percentage points", 100, remark
+    def points(self, id: str, label: str, value: float | Estimate, remark: str = "") -> Headline:
+        return self.styled(
+            id, label, value, lambda share: self.display.percent_points(share * 100), "percentage points", 100, remark
         )
 
-    def rate(self, label: str, value: float | Estimate, remark: str = "") -> Headline:
-        return self._make(label, value, self.display.rate, self.display.rate_unit, self.display.per, remark)
+    def rate(self, id: str, label: str, value: float | Estimate, remark: str = "") -> Headline:
+        return self.styled(id, label, value, self.display.rate, self.display.rate_unit, self.display.per, remark)
 
-    def p(self, label: str, value: float, remark: str = "") -> Headline:
-        return self._make(label, value, p_value, "", 1, remark)
+    def p(self, id: str, label: str, value: float, remark: str = "") -> Headline:
+        return self.styled(id, label, value, p_value, "", 1, remark)
 
-    def _make(
-        self, label: str, value: float | Estimate, style: Format, unit: str, scale: float, remark: str
+    def styled(
+        self, id: str, label: str, value: float | Estimate, style: Format, unit: str, scale: float, remark: str
     ) -> Headline:
         raw = value if isinstance(value, Estimate) else Estimate(float(value), math.nan, math.nan)
         scaled = Estimate(raw.value * scale, raw.lower * scale, raw.upper * scale)
-        return Headline(label, style(raw.value), scaled, unit, self.display.limits(raw, style), remark, self.group)
+        limits = self.display.limits(raw, style)
+        bounds = (style(raw.lower), style(raw.upper)) if limits else ()
+        return Headline(id, label, style(raw.value), scaled, unit, limits, remark, self.group, self.subject, bounds)
 
 
 @dataclass(frozen=True)
@@ -133,17 +140,23 @@ class Report:
     input_tables: Sequence[Table] = ()
     files: Sequence[ExtraFile] = ()
     caution: str = ""  # stands before every figure
-    leading: Sequence[str] = ()  # the labels of the figures that matter most, by how they begin
+    leading: Sequence[str] = ()  # the ids of the figures that matter most
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", weightiest_first(self.notes))  # only the first few are in view
+        object.__setattr__(self, "method", as_method(self.method))
 
     @property
     def settings(self) -> str:
         """What a chart that is shown by itself rests on."""
-        named = [f"{name}: {shorten(value, 70)}" for name, value in self.inputs if not _BACKGROUND.match(name)]
+        named = [
+            f"{name}: {shorten(value, 70)}" for name, value in self.inputs if kind_of(name) is not NoteKind.BACKGROUND
+        ]
         return shorten(f"{'; '.join(named)}.", 700) if named else ""
 
     @property
     def leading_figures(self) -> list[Headline]:
-        found = [one for start in self.leading for one in self.headlines if one.label.startswith(start)]
+        found = [one for id in self.leading for one in self.headlines if one.id == id]
         return (found or list(self.headlines))[:MOST_LEADING]
 
     def texts(self) -> Iterator[str]:

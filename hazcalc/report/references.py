@@ -1,34 +1,54 @@
-"""The papers behind the methods. A methods paragraph cites those whose method it names, and no others."""
+"""The papers behind the methods. A builder puts `cite(key)` in its methods paragraph, where the number belongs."""
 
 import re
 import tomllib
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 
-_USERS_WORDS = re.compile("“[^”]*”")
+from hazcalc.version import __version__
+
+SOFTWARE = f"Analyses were done with hazcalc {__version__}."
+_PAPERS: dict[str, str] = tomllib.loads(files(__package__).joinpath("references.toml").read_text(encoding="utf-8"))
+_MARKS = {key: f"\0{key}\0" for key in _PAPERS}
+_MARK = re.compile(f"\0({'|'.join(_PAPERS)})\0")
 
 
-@cache
-def _papers() -> dict[str, re.Pattern[str]]:
-    papers = tomllib.loads(files(__package__).joinpath("references.toml").read_text(encoding="utf-8"))["paper"]
-    return {paper["text"]: re.compile(paper["named"], re.IGNORECASE) for paper in papers}
+class Method(str):
+    """A paragraph as plain text, with the place at which it first cites each paper."""
+
+    places: Mapping[str, int]
+
+
+def cite(key: str) -> str:
+    return _MARKS[key]
+
+
+def as_method(text: str) -> Method:
+    """Takes the marks of `cite` out of the text."""
+    if isinstance(text, Method):
+        return text
+    plain, *rest = _MARK.split(text)
+    places: dict[str, int] = {}
+    for key, following in zip(rest[::2], rest[1::2], strict=True):
+        places.setdefault(key, len(plain))
+        plain += following
+    method = Method(plain)
+    method.places = places
+    return method
 
 
 def cited(paragraphs: Sequence[str]) -> tuple[list[str], list[str]]:
     """The paragraphs with numbers in brackets, and the papers in the order of those numbers.
 
-    >>> cited(["Gray's test compared “Cox regression” with the rest."])[0]
-    ["Gray's test [1] compared “Cox regression” with the rest."]
+    >>> cited([f"Gray's test{cite('gray')} was used, and not Cox regression."])[0]
+    ["Gray's test [1] was used, and not Cox regression."]
     """
     numbers: dict[str, int] = {}
     marked = []
-    for paragraph in paragraphs:
-        ours = _USERS_WORDS.sub(lambda quoted: " " * len(quoted[0]), paragraph)
-        places = sorted((found.end(), paper) for paper, named in _papers().items() if (found := named.search(ours)))
+    for paragraph in map(as_method, paragraphs):
         text, start = "", 0
-        for end, paper in places:
-            text += f"{paragraph[start:end]} [{numbers.setdefault(paper, len(numbers) + 1)}]"
+        for key, end in paragraph.places.items():
+            text += f"{paragraph[start:end]} [{numbers.setdefault(key, len(numbers) + 1)}]"
             start = end
         marked.append(text + paragraph[start:])
-    return marked, list(numbers)
+    return marked, [_PAPERS[key] for key in numbers]

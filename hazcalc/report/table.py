@@ -1,7 +1,6 @@
 """A table as data: full precision for CSV and Excel, and one way of writing it for the screen, PDF and Word."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 from hazcalc.report.formats import Display, Format, name_of, people, plain
 
 ROWS_ON_A_PAGE = 30  # of the screen
-_PLACES_IN_TIME = ("Start", "End", "Time")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +25,7 @@ class Column:
     level: str = ""
     csv_only: bool = False
     words: Sequence[str | None] = ()  # a row's word, which may be blank, is printed in place of its value
+    places_row: bool = False  # a time that says which row this is
 
     @property
     def has_figures(self) -> bool:
@@ -70,9 +69,12 @@ def text_column(title: str, values: Any, csv_only: bool = False) -> Column:
 class Table:
     """CSV and Excel hold these columns. The screen, PDF, Word and Copy show its `journal` form, if it has one."""
 
+    id: str
     title: str
     columns: Sequence[Column]
-    caption: str = ""
+    remark: str = ""
+    missing_means: str = ""  # what an unknown value stands for
+    in_csv: str = ""  # a sentence on what the page's CSV adds
     journal: "Table | None" = None
 
     @property
@@ -80,9 +82,15 @@ class Table:
         return self if self.journal is None else self.journal
 
     @property
-    def footnote(self) -> str:
-        """The caption for a file, without what it says of the page's CSV."""
-        return re.sub(r" ?The CSV [^.]*\.", "", self.caption).strip()
+    def caption(self) -> str:
+        """For the screen."""
+        return f"{self.footnote()} {self.in_csv}".strip()
+
+    def footnote(self, missing: str = "A dash") -> str:
+        """For a file, in which an unknown value is shown as `missing`."""
+        return (
+            f"{self.remark} {missing} stands for {self.missing_means}.".strip() if self.missing_means else self.remark
+        )
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -99,11 +107,8 @@ class Table:
     @property
     def stub(self) -> int:
         """How many of the first columns say what a row is about."""
-        naming = (not column.has_figures or column.title in _PLACES_IN_TIME for column in self.shown[:3])
+        naming = (not column.has_figures or column.places_row for column in self.shown[:3])
         return max([*naming, False].index(False), 1)
-
-    def column(self, title: str) -> Column:
-        return next(column for column in self.columns if column.title == title)
 
     def widened(
         self,
@@ -136,7 +141,7 @@ class Table:
             *(replace(value.taken(taken), title=heading(at)) for at, taken in rows.items()),
             *(replace(column.taken(first), words=continues) for column in after),
         ]
-        return replace(self, journal=Table(self.title, columns, f"{caption} {self.caption}".strip()))
+        return replace(self, journal=replace(self, columns=columns, remark=f"{caption} {self.remark}".strip()))
 
 
 @dataclass(frozen=True)
@@ -150,6 +155,9 @@ class Columns:
 
     def count(self, title: str, values: ArrayLike, unit: str = "", csv_only: bool = False) -> Column:
         return self._scaled(title, (values,), plain, unit, 1, csv_only)
+
+    def time(self, title: str, values: ArrayLike) -> Column:
+        return replace(self.count(title, values, self.display.units), places_row=True)
 
     def people(self, title: str, values: ArrayLike) -> Column:
         return self._scaled(title, (values,), people, "", 1, False)

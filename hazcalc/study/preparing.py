@@ -17,6 +17,7 @@ from hazcalc.study.cautions import cautions
 from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, SourceTable, Study
 from hazcalc.study.steps import Keep, Step, absent_values
 from hazcalc.tables.columns import ROW_NUMBER
+from hazcalc.tables.notes import background
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import counted, distinct, figure, listing, named, quoted
 
@@ -39,6 +40,7 @@ class Cohort:
     unit: str
     inputs: Sequence[tuple[str, str]]
     flow: Flow  # the rows in the table, each reason for leaving some out, and the subjects analysed
+    left_out: Flow  # those reasons alone
 
     @property
     def origin(self) -> str:
@@ -98,14 +100,15 @@ def cohort_of(study: Study, prepared: Prepared, landmark: float | None = None) -
     read = replace(read, groups=named_groups(study.group, read.groups), notes=tuple(dict.fromkeys(notes)))
     read = replace(read, outcome_columns=(*read.outcome_columns, *endpoint.columns))
     read = read if factor == 1 else read.in_unit(factor)
-    left_out = [(f"Left out for {reason}", rows) for reason, rows in (*prepared.left_out, *read.left_out) if rows]
-    flow = (("Rows in the table", len(study.table.frame)), *left_out, ("Subjects analysed", len(read)))
+    left_out = [(reason, rows) for reason, rows in (*prepared.left_out, *read.left_out) if rows]
+    stages = ((background(f"Left out for {reason}"), rows) for reason, rows in left_out)
+    flow = ((background("Rows in the table"), len(study.table.frame)), *stages, ("Subjects analysed", len(read)))
     inputs = list(_described(study))
     if shown:
         inputs.append(("Time unit", shown if own == shown else f"{shown}, converted from {own}"))
     if landmark is not None:
         inputs.append(("Landmark", f"{figure(landmark)} {shown}".strip()))
-    return Cohort(read, shown, [*inputs, *((what, f"{number:,}") for what, number in flow)], flow)
+    return Cohort(read, shown, [*inputs, *((what, f"{number:,}") for what, number in flow)], flow, tuple(left_out))
 
 
 def _with_stated_units(endpoint: Endpoint, frame: pd.DataFrame) -> pd.DataFrame:
@@ -162,19 +165,21 @@ def _described(study: Study) -> Iterator[tuple[str, str]]:
     endpoint = study.endpoint
     yield "Data", study.table.name
     if study.table.credit:
-        yield "Source", study.table.credit.removeprefix("Data: ")
+        yield background("Source"), study.table.credit.removeprefix("Data: ")
     if len(study.endpoints) > 1:
         yield "Endpoint", endpoint.name
     for event in endpoint.events:
         yes = f", where {event.status} is {' or '.join(event.yes)}" if event.status else ", unless blank"
-        yield f"Event “{event.name}”", f"At {event.time}{yes}"
-    columns = (
-        {"Last contact": endpoint.last_seen} if endpoint.events else {"Time": endpoint.time, "Outcome": endpoint.status}
+        yield background(f"Event “{event.name}”"), f"At {event.time}{yes}"
+    columns: dict[str, str | None] = (
+        {"Last contact": endpoint.last_seen}
+        if endpoint.events
+        else {background("Time"): endpoint.time, background("Outcome"): endpoint.status}
     )
     columns |= {"Start date": endpoint.start, "Delayed entry": endpoint.entry, "ID": endpoint.id}
     yield from (
         (role, name) for role, name in (columns | {"Count": endpoint.count, "Group": study.group}).items() if name
     )
     for one in () if endpoint.events else endpoint.outcomes:
-        yield f"Outcome “{one.value}”", f"{one.name}: {one.role}" if one.name else one.role
+        yield background(f"Outcome “{one.value}”"), f"{one.name}: {one.role}" if one.name else one.role
     yield from ((f"Step {number}", step.words) for number, step in enumerate(study.steps, 1))

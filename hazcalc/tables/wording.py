@@ -16,9 +16,9 @@ def figure(number: float) -> str:
     return f"{number:.12g}"
 
 
-def joined(items: Iterable[object]) -> str:
+def joined(items: Iterable[object], word: str = "and") -> str:
     *rest, last = map(str, items)
-    return f"{', '.join(rest)} and {last}" if rest else last
+    return f"{', '.join(rest)} {word} {last}" if rest else last
 
 
 def folded(items: Sequence[int], describe: Callable[[int], object] = str, most: int = _NAMED) -> str:

@@ -51,7 +51,7 @@ class MarkChooser:
                 self.proven.add(POINT)
             settled = self._by_table(faults, trust_faults) or self._by_habit(written, columns, counts)
             if settled is None:
-                raise ambiguous(self._place(doubtful, at), doubtful, at)
+                raise ambiguous(self._place(doubtful, at), doubtful, at, row=self.rows[at])
             mark = settled
         if not (mark == written == POINT and self.proven == {POINT}):
             meaning = "a decimal mark" if mark == written else "a thousands separator"
@@ -89,7 +89,8 @@ class MarkChooser:
             first, second = sorted(column.witnesses.values())
             raise InputError(
                 f"{self._place(column, second)} is {quoted(column.cells[second])}, but row {self.rows[first]} has "
-                f"{quoted(column.cells[first])}. Use one decimal mark, the point or the comma, in the whole column."
+                f"{quoted(column.cells[first])}. Use one decimal mark, the point or the comma, in the whole column.",
+                row=self.rows[second],
             )
 
     def _refuse_two_habits(self, columns: Sequence[Readings]) -> None:
@@ -98,7 +99,7 @@ class MarkChooser:
         with_comma = [(column, at) for column, at in doubtful if POINT not in column.cells[at]]
         if 0 < len(with_comma) < len(doubtful):
             column, at = with_comma[0]
-            raise ambiguous(self._place(column, at), column, at)
+            raise ambiguous(self._place(column, at), column, at, row=self.rows[at])
 
     def _place(self, column: Readings, at: int) -> str:
         return place(self.rows[at], column.name)
@@ -108,9 +109,10 @@ def place(row: int, column: str) -> str:
     return f"Row {row}, column {quoted(column)}"
 
 
-def ambiguous(where: str, column: Readings, at: int = 0) -> InputError:
+def ambiguous(where: str, column: Readings, at: int = 0, row: int | None = None) -> InputError:
     small, large = sorted((column.point[at], column.comma[at]), key=abs)
     return InputError(
         f"{where} is {quoted(column.cells[at])}, which is ambiguous: its mark may separate thousands or decimals. "
-        f"Write {plain(large)} or {plain(small)}."
+        f"Write {plain(large)} or {plain(small)}.",
+        row=row,
     )

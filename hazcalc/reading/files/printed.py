@@ -9,6 +9,7 @@ from hazcalc.reading.cells.numbers import is_number
 from hazcalc.reading.cells.text import DASHES, clean, looks_numeric
 from hazcalc.reading.files.rows import SPACES, Rows, is_rule
 from hazcalc.tables.columns import MISSING
+from hazcalc.tables.notes import background
 from hazcalc.tables.wording import folded, quoted
 
 Span = tuple[int, int]
@@ -129,9 +130,11 @@ def block_rows(
     def describe(at: int) -> str:
         return f"row {at + 1} ({quoted(clean(lines[at]))})"
 
-    sides = {"above the table": [at for at in skipped if at < blocks[0].data[0]]}
-    sides["as no part of the table"] = [at for at in skipped if at > blocks[0].data[0]]
-    notes = [*notes, *(f"Skipped {why}: {folded(places, describe)}." for why, places in sides.items() if places)]
+    notes = [*notes]
+    if above := [at for at in skipped if at < blocks[0].data[0]]:
+        notes.append(background(f"Skipped above the table: {folded(above, describe)}."))
+    if strays := [at for at in skipped if at > blocks[0].data[0]]:
+        notes.append(f"Skipped as no part of the table: {folded(strays, describe)}.")
     names = max((block.names for block in blocks), key=len)
     headings = {at: heading for block in blocks for at, heading in block.headings.items()}
     grouped = len(set(headings.values())) > 1
@@ -148,7 +151,9 @@ def block_rows(
             row.pop()
     if headings:
         named = folded(sorted(headings), lambda at: f"row {at + 1} ({quoted(headings[at])})")
-        notes.append(f"The headings in {named} were read as groups." if grouped else f"Skipped a heading: {named}.")
+        notes.append(
+            background(f"The headings in {named} were read as groups.") if grouped else f"Skipped a heading: {named}."
+        )
     return Rows(cells, numbers, separator, tuple(notes), by_position=True)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from enum import StrEnum
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +15,20 @@ from hazcalc.reading.intervals.roles import Role, explicit_cause, names_an_event
 
 Guess = tuple[Role, str]  # the role, and the reason as the end of a sentence
 _MOST_COLUMNS = 60
+
+
+class Reason(StrEnum):
+    """The reasons on which a later step decides. Any other is only shown, and is a plain string."""
+
+    CHECKS = "it serves to check the result"
+    TEXT = "it holds text"
+    CALENDAR = "it holds calendar years"
+    OTHER_INTERVALS = "another column gives the intervals"
+    POSITION = "it stands in that place in the usual order"
+    REPEATS = "the intervals start again for each of its values"
+    NO_COHORT = "its numbers do not fall by the removals, as a cohort's would"
+    ADDS_UP = "the numbers at risk add up only with it"
+    SUPPORTED = "the table's own figures agree only with that"
 
 
 def having(guesses: Sequence[Guess | None], *roles: Role) -> list[int]:
@@ -55,7 +70,7 @@ def check_causes(names: list[str], columns: list[Sequence[str]], guesses: list[G
         # One row's agreement may be chance, and a first column without a name numbers the rows.
         if (at or names[at]) and len(group) > 2 and add_up_with([*counted, at]):
             alive = re.search("alive|surviv|remain", words_of(names[at]))
-            guesses[at] = Role.CENSORED if alive else Role.CAUSE, "the numbers at risk add up only with it"
+            guesses[at] = Role.CENSORED if alive else Role.CAUSE, Reason.ADDS_UP
             return
     doubtful = [at for at in causes if not explicit_cause(names[at])]
     values = versions[0]

@@ -10,7 +10,7 @@ from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.decimal_marks import place
 from hazcalc.reading.cells.numbers import positions
-from hazcalc.reading.cells.text import why_unreadable
+from hazcalc.reading.cells.text import looks_like_date, why_unreadable
 from hazcalc.reading.intervals.counts import exceeds
 from hazcalc.reading.intervals.numbers import IntervalColumns
 from hazcalc.reading.intervals.own_figures import Verdict, check_figures
@@ -35,7 +35,7 @@ def with_verdict(intervals: Intervals, verdict: Verdict | None) -> Intervals:
 
 def checked(table: IntervalColumns, hint: str | None = None) -> tuple[Intervals, Verdict | None]:
     if table.groups[0] == "":
-        raise InputError(f"{place(table.rows[0], 'Group')} is blank. Enter the group's name.")
+        raise InputError(f"{place(table.rows[0], 'Group')} is blank. Enter the group's name.", row=table.rows[0])
     sizes = [column for column in (table.at_risk, table.person_time) if column]
     optional = sizes if table.at_risk else []
     check_cells([table.start, table.end, *sizes, *table.events, table.censored], optional, table.rows, table.start)
@@ -52,7 +52,8 @@ def checked(table: IntervalColumns, hint: str | None = None) -> tuple[Intervals,
         assert table.person_time
         raise InputError(
             f"{_cell(table.person_time, order[at], table.rows)}, but the row has events. "
-            "Enter the person-time, or leave it blank to have it estimated."
+            "Enter the person-time, or leave it blank to have it estimated.",
+            row=table.rows[order[at]],
         )
     found = [*table.notes]
     if (np.diff(order)[follows[1:]] < 0).any():
@@ -79,19 +80,20 @@ def check_cells(columns: Sequence[Column], optional: Sequence[Column], rows: Seq
     row, position = min(faults)
     column = columns[position]
     if column.values[row] < 0:
-        raise InputError(f"{_cell(column, row, rows)}, but it cannot be negative. Enter 0 or more.")
+        raise InputError(f"{_cell(column, row, rows)}, but it cannot be negative. Enter 0 or more.", row=rows[row])
     if WITHHELD.fullmatch(column.cells[row]):
         withheld = sorted(
             {rows[at] for one in columns for at, cell in enumerate(one.cells) if WITHHELD.fullmatch(cell)}
         )
         raise InputError(
             f"{_cell(column, row, rows)}. Such a number is unknown, and is not 0: see {rows_named(withheld, 20)}. "
-            "Use wider intervals or more years, enter the numbers, or delete the rows at either end."
+            "Use wider intervals or more years, enter the numbers, or delete the rows at either end.",
+            row=rows[row],
         )
     why = why_unreadable(column.cells[row])
-    if column is times and column.cells is columns[1].cells and "date" not in why:
+    if column is times and column.cells is columns[1].cells and not looks_like_date(column.cells[row]):
         why = f"is {quoted(column.cells[row])}, which is not an interval. Write it like 0-1, [0,1) or 15+."
-    raise InputError(f"{place(rows[row], column.name)} {why}")
+    raise InputError(f"{place(rows[row], column.name)} {why}", row=rows[row])
 
 
 def checked_times(
@@ -108,14 +110,16 @@ def checked_times(
     for at in positions((ends <= starts) & ~same_start)[:1]:
         raise InputError(
             f"{_cell(end, order[at], rows)}, but an interval's end must be after its start, "
-            f"{figure(starts[at])}. Correct the start or the end."
+            f"{figure(starts[at])}. Correct the start or the end.",
+            row=rows[order[at]],
         )
     for at in positions(same_start[:-1] | (follows[1:] & exceeds(ends[:-1], starts[1:])))[:1]:
         if np.isinf(ends[at]) and not same_start[at]:
             typed = quoted(end.cells[order[at]]) if end.cells[order[at]] else "blank"
             raise InputError(
                 f"{place(rows[order[at]], end.name)} is {typed}, so it overlaps row {rows[order[at + 1]]}. "
-                "Enter its end: only the last interval may be open."
+                "Enter its end: only the last interval may be open.",
+                row=rows[order[at]],
             )
         mend = (
             "If they are of different groups, add a Group column."
@@ -124,7 +128,8 @@ def checked_times(
         )
         raise InputError(
             f"Row {rows[order[at + 1]]} ({span(at + 1)}) overlaps row {rows[order[at]]} ({span(at)}): "
-            f"its {quoted(start.name)} is before that row's end. {mend}"
+            f"its {quoted(start.name)} is before that row's end. {mend}",
+            row=rows[order[at + 1]],
         )
     touching = np.flatnonzero(follows[1:] & ~exceeds(starts[1:], ends[:-1]))
     ends[touching] = starts[touching + 1]
@@ -143,7 +148,8 @@ def _risk_sets(table: IntervalColumns, order: Ints, follows: Bools, removed: Flo
         if not follows[at]:
             raise InputError(
                 f"{place(table.rows[order[at]], table.at_risk.name)} is blank. "
-                "Enter the number at risk in the first interval; later ones can be derived."
+                "Enter the number at risk in the first interval; later ones can be derived.",
+                row=table.rows[order[at]],
             )
         left = at_risk[at - 1] - removed[at - 1]
         at_risk[at] = left if left > 1e-9 * at_risk[at - 1] else 0
@@ -154,7 +160,8 @@ def _risk_sets(table: IntervalColumns, order: Ints, follows: Bools, removed: Flo
         parts = ", ".join(f"{column.name} {column.cells[row]}" for column in (*table.events, table.censored))
         raise InputError(
             f"{place(table.rows[row], table.at_risk.name)} is {value}, but {figure(removed[at])} are removed "
-            f"({parts}). No more can be removed than are at risk: correct one of these numbers."
+            f"({parts}). No more can be removed than are at risk: correct one of these numbers.",
+            row=table.rows[row],
         )
     return at_risk
 

@@ -1,6 +1,5 @@
 """An interval table as found, with a guess at each column's role that the user can overrule."""
 
-import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,18 +9,21 @@ from hazcalc.errors import InputError
 from hazcalc.reading.cells.formula_guard import unguarded
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.text import cell_of
+from hazcalc.reading.intervals.cause_guessing import Reason
 from hazcalc.reading.intervals.counts import group_codes
 from hazcalc.reading.intervals.numbers import IntervalColumns, interval_columns
 from hazcalc.reading.intervals.readings import best_supported, read_numbers
-from hazcalc.reading.intervals.role_guessing import CHECKS, guess_roles
+from hazcalc.reading.intervals.role_guessing import guess_roles
 from hazcalc.reading.intervals.roles import Role, cause_name, cause_rank, explicit_cause
 from hazcalc.reading.intervals.stored import stored_form
 from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.intervals import CAUSE_PREFIX, Kind
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
+from hazcalc.tables.notes import background
 from hazcalc.tables.wording import distinct, folded, joined, listing, quoted, too_many
 
 _USUAL_ORDER = "start, end, at risk, cause events, competing events and censored"
+_WORTH_A_NOTE = (Reason.REPEATS, Reason.NO_COHORT, Reason.ADDS_UP, Reason.SUPPORTED)
 _UNNAMED_CAUSES = ("Cause events", "Competing events")
 
 
@@ -29,8 +31,12 @@ _UNNAMED_CAUSES = ("Cause events", "Competing events")
 class DraftColumn:
     name: str
     role: Role
-    reason: str  # a short sentence
+    why: str  # the end of a sentence
     sample: str  # the first few cells
+
+    @property
+    def reason(self) -> str:
+        return f"{self.why[0].upper()}{self.why[1:]}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +73,7 @@ def draft_roles(table: TextTable, frame: pd.DataFrame | None = None) -> Draft:
     stored = stored_form(table.names)
     guesses = stored.guesses if stored else best_supported(table, guess_roles(table))
     columns = (
-        DraftColumn(name or f"Column {at + 1}", role, f"{reason[0].upper()}{reason[1:]}.", ", ".join(cells[:3]))
+        DraftColumn(name or f"Column {at + 1}", role, reason, ", ".join(cells[:3]))
         for at, (name, cells, (role, reason)) in enumerate(zip(table.names, table.columns, guesses, strict=True))
     )
     declared = {"unit": stored.unit, "kind": stored.kind} if stored else frame.attrs if frame is not None else {}
@@ -85,7 +91,9 @@ def kept(draft: Draft, keep: Mapping[str, object] | None) -> Draft:
         if unknown := [value for value in wanted if value not in present]:
             raise InputError(f"Column {quoted(name)} has no {listing(unknown)}. Choose among {listing(present, 20)}.")
         places = [at for at in places if present[codes[at]] in wanted]
-        notes.append(f"Only the rows whose {quoted(name)} is {listing(wanted, 20).replace(' and ', ' or ')} are used.")
+        more = [f"{len(wanted) - 20:,} more"] if len(wanted) > 20 else []
+        choices = joined([*map(quoted, wanted[:20]), *more], "or")
+        notes.append(f"Only the rows whose {quoted(name)} is {choices} are used.")
     if not places:
         raise InputError("No row has all the values to keep. Choose other values.")
     return replace(draft, table=draft.table.only(places, *notes)) if notes else draft
@@ -176,20 +184,20 @@ def _group_values(draft: Draft, roles: Sequence[Role]) -> Sequence[Hashable] | N
 def _role_notes(draft: Draft, roles: Sequence[Role], causes: dict[int, Hashable]) -> list[str]:
     as_guessed = [column for column, role in zip(draft.columns, roles, strict=True) if column.role is role]
     notes = []
-    if any("usual order" in column.reason for column in as_guessed):
+    if any(column.why is Reason.POSITION for column in as_guessed):
         read_as = joined(str(causes.get(at, role)).lower() for at, role in enumerate(roles) if role is not Role.IGNORE)
         why = "Some column names are unknown" if draft.table.has_header else "The table has no header"
         notes.append(f"{why}, so the columns were read in the usual order: {read_as}.")
     elif Role.CENSORED not in roles and len(causes) > 1:
         notes.append(f"The causes are {joined(map(quoted, causes.values()))}.")
     notes += [
-        f"Column {quoted(column.name)} was read as {column.role}: {column.reason.lower()}"
+        f"Column {quoted(column.name)} was read as {column.role}: {column.why}."
         for column in as_guessed
-        if re.search("start again|only with|do not fall", column.reason) and column.role is not Role.IGNORE
+        if column.why in _WORTH_A_NOTE and column.role is not Role.IGNORE
     ]
-    ignored = [column for column in as_guessed if column.role is Role.IGNORE and CHECKS not in column.reason.lower()]
-    for reason in dict.fromkeys(column.reason for column in ignored):
-        names = [quoted(column.name) for column in ignored if column.reason == reason]
+    ignored = [column for column in as_guessed if column.role is Role.IGNORE and column.why is not Reason.CHECKS]
+    for reason in dict.fromkeys(column.why for column in ignored):
+        names = [quoted(column.name) for column in ignored if column.why == reason]
         listed = joined(names) if len(names) <= 12 else folded(range(len(names)), names.__getitem__)
-        notes.append(f"Ignored {'column' if len(names) == 1 else 'each of'} {listed}: {reason.lower()}")
+        notes.append(background(f"Ignored {'column' if len(names) == 1 else 'each of'} {listed}: {reason}."))
     return notes

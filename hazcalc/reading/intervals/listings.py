@@ -102,7 +102,8 @@ def _sorted(table: IntervalColumns) -> IntervalColumns:
     for at in positions((np.diff(table.end.values) == 0) & (np.diff(table.group) == 0))[:1]:
         raise InputError(
             f"{place(table.rows[at + 1], table.end.name)} is {quoted(table.end.cells[at + 1])}, as in row "
-            f"{table.rows[at]}, but a listing has each time once. If they are of different groups, add a Group column."
+            f"{table.rows[at]}, but a listing has each time once. If they are of different groups, add a Group column.",
+            row=table.rows[at + 1],
         )
     return table
 

@@ -16,11 +16,12 @@ from hazcalc.reading.cells.text import DASHES
 from hazcalc.reading.intervals.counts import breaks_in_risk_sets, count_readings, exceeds, group_codes, merge_spellings
 from hazcalc.reading.intervals.own_figures import Figure, read_figure
 from hazcalc.reading.intervals.roles import LISTED, TIMES, Role
-from hazcalc.reading.intervals.times import Column, from_labels, from_pair, from_times
+from hazcalc.reading.intervals.times import Column, from_labels, from_pair, from_times, starts_note
 from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.columns import UNSTATED
 from hazcalc.tables.intervals import Kind
 from hazcalc.tables.limits import MAX_CAUSES, MAX_GROUPS
+from hazcalc.tables.notes import NoteKind, kind_of
 from hazcalc.tables.units import DAYS_IN, unit_in
 from hazcalc.tables.wording import figure, joined, quoted, rows_named
 
@@ -69,6 +70,12 @@ class IntervalColumns:
 
     def noting(self, *notes: str) -> "IntervalColumns":
         return replace(self, notes=(*self.notes, *notes))
+
+    def closed_at(self, end: Floats, remark: str = "") -> "IntervalColumns":
+        """With these ends, and `remark` where a note said that the last row has none."""
+        closed = starts_note(self.start.name, remark)
+        notes = tuple(closed if kind_of(note) is NoteKind.OPEN_END else note for note in self.notes)
+        return replace(self, end=replace(self.end, values=end), notes=notes)
 
 
 def interval_columns(
@@ -200,9 +207,10 @@ def _groups(
     name, cells = " and ".join(table.names[at] for at in places), table.columns[places[0]]
     codes, groups = group_codes(values)
     if len(groups) > MAX_GROUPS:
+        fault = f"Column {quoted(name)} has {len(groups):,} different values; the limit is {MAX_GROUPS} groups."
         raise InputError(
-            f"Column {quoted(name)} has {len(groups):,} different values; the limit is {MAX_GROUPS} groups. "
-            "Choose which to keep (in Python, with keep=), or another column as the group."
+            f"{fault} Choose which to keep (in Python, with keep=), or another column as the group.",
+            in_app=f"{fault} Choose which to keep below, or another column as the group.",
         )
     if blank := [row for row, cell in zip(table.rows, cells, strict=True) if not cell and cells[0]]:
         notes.append(f"The blank {quoted(name)} in {rows_named(blank)} was taken from the row above.")
@@ -252,7 +260,8 @@ def _remainder(total: Column, events: list[Column], rows: Sequence[int], notes: 
     for at in positions(exceeds(named, total.values))[:1]:
         raise InputError(
             f"{place(rows[at], total.name)} is {quoted(total.cells[at])}, but the causes add up to "
-            f"{figure(named[at])}. Correct the counts, or ignore the column."
+            f"{figure(named[at])}. Correct the counts, or ignore the column.",
+            row=rows[at],
         )
     beyond = exceeds(total.values, named)
     if not beyond.any() and not np.isnan(total.values).any():

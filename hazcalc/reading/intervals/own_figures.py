@@ -67,6 +67,7 @@ class Verdict:
     of_all_causes: bool = True
     at_end: bool = True
     doubted: bool = False  # a rate agrees, but perhaps only by a power of ten: the numbers at risk are no cohort's
+    mismatch: str = ""  # where it is wrong, as the end of a sentence
 
 
 def figure_kind(name: str, cells: Sequence[str]) -> Measure | None:
@@ -134,10 +135,8 @@ def _explained(intervals: Intervals, figure: Figure, rows: Sequence[int], verdic
     if not (other := _closest(figure, rows, candidates)) or other.wrong:
         return verdict
     reason = "The table keeps the censored at risk to the end of their interval, and the results to its middle."
-    return replace(
-        verdict,
-        words=verdict.words.replace(_ADVICE, reason).replace("contradicts its counts", "differs from the result"),
-    )
+    words = f"The table's own {quoted(figure.name)} differs from the result {verdict.mismatch}. {reason}"
+    return replace(verdict, words=words)
 
 
 def _adds_up(rows: Intervals) -> bool:
@@ -170,14 +169,16 @@ def _closest(figure: Figure, rows: Sequence[int], candidates: Iterable[Candidate
     column, how = quoted(figure.name), f", by the {method} method" if method else ""
     if count:
         decimals = min(max(round(-np.log10(figure.slack[at] * figure.scale)), 0), 6)
-        words = (
-            f"The table's own {column} contradicts its counts in {count:,} of {of:,} rows: row {rows[at]} prints "
-            f"{figure.cells[at]}, but the counts give {best.values[at] * figure.scale:,.{decimals}f}{how}. {_ADVICE}"
+        mismatch = (
+            f"in {count:,} of {of:,} rows: row {rows[at]} prints {figure.cells[at]}, but the counts give "
+            f"{best.values[at] * figure.scale:,.{decimals}f}{how}"
         )
+        words = f"The table's own {column} contradicts its counts {mismatch}. {_ADVICE}"
     else:
         extent = f"all {of:,} rows that can be compared" if of > 1 else "its one row"
+        mismatch = ""
         words = f"The result agrees with the table's own {column} in {extent}{how}."
-    return Verdict(count, words, method, best.of_all_causes, best.at_end)
+    return Verdict(count, words, method, best.of_all_causes, best.at_end, mismatch=mismatch)
 
 
 def _candidates(rows: Intervals, figure: Figure) -> Iterator[Candidate]:

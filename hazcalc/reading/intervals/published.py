@@ -94,8 +94,8 @@ def _closed(table: IntervalColumns) -> IntervalColumns:
     unlabelled = np.array([cell.replace(".", "").isdecimal() for cell in table.start.cells])
     narrow = last & np.isinf(end) & unlabelled & (start > np.roll(start, 1))
     end[narrow] = (2 * start - np.roll(start, 1))[narrow]
-    notes = tuple(note.removesuffix(" The last has no end.") if narrow.any() else note for note in table.notes)
-    table = replace(table, end=replace(table.end, values=end), notes=notes)
+    if narrow.any():
+        table = table.closed_at(end)
     lived = (alive + left) / 2 * (end - start)
     if table.person_time:
         lived = np.where(table.person_time.values > 0, table.person_time.values, lived)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,19 +9,17 @@ from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.numbers import is_number
-from hazcalc.reading.intervals.cause_guessing import Guess, add_up, group_of, having
+from hazcalc.reading.intervals.cause_guessing import Guess, Reason, add_up, group_of, having
 from hazcalc.reading.intervals.checks import checked
 from hazcalc.reading.intervals.counts import counts_of
 from hazcalc.reading.intervals.listings import at_chosen_times, at_event_times
 from hazcalc.reading.intervals.numbers import IntervalColumns, interval_columns
 from hazcalc.reading.intervals.own_figures import Figure, Measure, Verdict, read_figure
 from hazcalc.reading.intervals.published import as_published, is_published
-from hazcalc.reading.intervals.role_guessing import CHECKS
 from hazcalc.reading.intervals.roles import LISTED, Role, explicit_cause, names_an_event, symbol_of
 from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.limits import MAX_CAUSES
 
-SUPPORTED = "the table's own figures agree only with that"
 _SAMPLE_ROWS = 2000
 
 
@@ -46,7 +43,7 @@ def read_numbers(
 def best_supported(table: TextTable, guesses: list[Guess]) -> list[Guess]:
     """The first reading that the table's own figures agree with; failing that, the likeliest."""
     sample = table.only(range(min(len(table.rows), _SAMPLE_ROWS)))
-    if (Role.IGNORE, CHECKS) not in guesses or len(having(guesses, Role.CAUSE)) > 2 * MAX_CAUSES:
+    if (Role.IGNORE, Reason.CHECKS) not in guesses or len(having(guesses, Role.CAUSE)) > 2 * MAX_CAUSES:
         return next(_readings(sample, guesses))
     readings = list(_readings(sample, guesses))
     if len(readings) == 1:
@@ -67,7 +64,7 @@ def best_supported(table: TextTable, guesses: list[Guess]) -> list[Guess]:
     if not best or scores[best][0]:
         return readings[0]
     pairs = zip(readings[best], readings[0], strict=True)
-    return [guess if guess == likeliest else (guess[0], SUPPORTED) for guess, likeliest in pairs]
+    return [guess if guess == likeliest else (guess[0], Reason.SUPPORTED) for guess, likeliest in pairs]
 
 
 def _verdict(columns: IntervalColumns) -> Verdict | None:
@@ -140,7 +137,7 @@ def _total(table: TextTable, guesses: list[Guess], role: Role) -> Floats:
 
 
 def _figures(table: TextTable, guesses: list[Guess]) -> list[Figure]:
-    checks = (at for at, guess in enumerate(guesses) if guess == (Role.IGNORE, CHECKS))
+    checks = (at for at, guess in enumerate(guesses) if guess == (Role.IGNORE, Reason.CHECKS))
     return [figure for at in checks if (figure := read_figure(table.names[at], table.columns[at]))]
 
 
@@ -155,7 +152,6 @@ def _last_row_closed(columns: IntervalColumns) -> IntervalColumns:
     closing = np.isinf(end) & ((left > 0) | (columns.censored.values > 0)) & np.isfinite(survival).any(axis=0)
     if not closing.any():
         return columns
-    notes = tuple(note.replace("The last has no end.", "The last is as wide as the others.") for note in columns.notes)
-    closed = replace(columns, end=replace(columns.end, values=np.where(closing, start + widths[0], end)), notes=notes)
+    closed = columns.closed_at(np.where(closing, start + widths[0], end), "The last is as wide as the others.")
     verdict = _verdict(closed)
     return closed if verdict and not verdict.wrong and verdict.at_end else columns

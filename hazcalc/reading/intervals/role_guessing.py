@@ -10,7 +10,7 @@ from hazcalc.reading.cells.interval_labels import split_label
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.numbers import COMMA, POINT, Readings
 from hazcalc.reading.cells.text import DASHES, looks_like_date, looks_numeric
-from hazcalc.reading.intervals.cause_guessing import Guess, add_up, check_causes, group_of, having
+from hazcalc.reading.intervals.cause_guessing import Guess, Reason, add_up, check_causes, group_of, having
 from hazcalc.reading.intervals.counts import count_readings, counts_of, group_codes
 from hazcalc.reading.intervals.own_figures import figure_kind
 from hazcalc.reading.intervals.roles import (
@@ -27,10 +27,9 @@ from hazcalc.tables.columns import UNSTATED
 
 _USUAL = (Role.START, Role.END, Role.AT_RISK, Role.CAUSE, Role.CAUSE, Role.CENSORED)
 _SAMPLE_ROWS = 500
-CHECKS = "it serves to check the result"
-PERSON_YEARS = "its numbers do not fall by the removals, as a cohort's would"
 _CALENDAR = re.compile(r"(?:1[6-9]|2[01])\d\d(?:[-–+/]\d{0,4})?")
-_BY_NAME, _BY_POSITION = "its name says so", "it stands in that place in the usual order"
+_BY_NAME = "its name says so"
+_MAY_BE_GROUPS = (Reason.TEXT, Reason.CALENDAR, Reason.OTHER_INTERVALS)
 # Names that mean a role only when no column has a plainer name for it.
 _SECOND_CHOICES = {
     Role.START: re.compile(r"(?:interval )?(?:lower|low|left|lo|min)(?: time| bound| limit)?|t ?1|time ?1"),
@@ -73,7 +72,7 @@ def _holds_labels(cells: Sequence[str]) -> bool:
 def _by_name(name: str, cells: Sequence[str]) -> Guess | None:
     role, filled = role_by_name(name), _filled(cells)
     if role in (None, Role.IGNORE) and figure_kind(name, cells):
-        return Role.IGNORE, CHECKS
+        return Role.IGNORE, Reason.CHECKS
     if role is Role.IGNORE:
         return role, "its name says that it is not a count of events"
     if role:
@@ -90,7 +89,7 @@ def _by_name(name: str, cells: Sequence[str]) -> Guess | None:
     if all(map(looks_like_date, filled)):
         return Role.IGNORE, "it holds dates"
     if 2 * sum(looks_numeric(cell) or cell in DASHES for cell in filled) < len(filled):
-        return Role.IGNORE, "it holds text"
+        return Role.IGNORE, Reason.TEXT
     return None
 
 
@@ -118,7 +117,7 @@ def _settle_times(names: list[str], columns: list[Sequence[str]], guesses: list[
     ):
         intervals = [at for at in intervals if at not in calendar]
         for at in calendar:
-            guesses[at] = Role.IGNORE, "it holds calendar years"
+            guesses[at] = Role.IGNORE, Reason.CALENDAR
     labelled = [at for at in intervals if _holds_labels(columns[at])]
     if not labelled and (not intervals or Role.START in _roles(guesses) or "lower" in map(words_of, names[:2])):
         _second_choice(Role.START, names, guesses)
@@ -143,13 +142,13 @@ def _settle_times(names: list[str], columns: list[Sequence[str]], guesses: list[
         return
     for at in intervals:
         if at != main:
-            guesses[at] = Role.IGNORE, "another column gives the intervals"
+            guesses[at] = Role.IGNORE, Reason.OTHER_INTERVALS
 
 
 def _is_a_listing(names: list[str], guesses: list[Guess | None]) -> bool:
     """SAS names the time after the user's variable, and R may leave it out."""
     first = len(having(guesses[:1], Role.GROUP))
-    checked = (Role.IGNORE, CHECKS) in guesses and bool(having(guesses, Role.AT_RISK))
+    checked = (Role.IGNORE, Reason.CHECKS) in guesses and bool(having(guesses, Role.AT_RISK))
     return checked and guesses[first] is None and bool(names[first]) and not names_an_event(names[first])
 
 
@@ -158,7 +157,7 @@ def _settle_at_risk(names: list[str], guesses: list[Guess | None]) -> None:
     if "Lx" in symbols and "lx" not in symbols and not having(guesses, Role.AT_RISK):  # all names were capitalised
         guesses[symbols.index("Lx")] = Role.AT_RISK, _BY_NAME
     if "Ex" in symbols and {"lx", "Lx"} & set(symbols):
-        guesses[symbols.index("Ex")] = Role.IGNORE, CHECKS
+        guesses[symbols.index("Ex")] = Role.IGNORE, Reason.CHECKS
     _second_choice(Role.AT_RISK, names, guesses)
     found = having(guesses, Role.AT_RISK)
     # Beside the number entering, "nrisk" and "exposed to risk" are the effective number.
@@ -212,7 +211,7 @@ def _settle_population(names: list[str], columns: list[Sequence[str]], guesses: 
         counts = [count_readings(names[one], columns[one]) for one in (at, *removed)]
         if not _is_a_cohort(counts, group_of(columns, guesses)):
             given = having(guesses, Role.PERSON_TIME)
-            guesses[at] = (Role.IGNORE if given else Role.PERSON_TIME), PERSON_YEARS
+            guesses[at] = (Role.IGNORE if given else Role.PERSON_TIME), Reason.NO_COHORT
             for time in having(guesses, Role.INTERVAL):
                 if all(map(_CALENDAR.fullmatch, columns[time])):
                     guesses[time] = Role.IGNORE, "it holds calendar years, where ages or follow-up times are needed"
@@ -241,7 +240,7 @@ def _settle_group(names: list[str], columns: list[Sequence[str]], guesses: list[
         return len(set(zip(columns[times[0]], *(group_codes(columns[at])[0].tolist() for at in keys), strict=True)))
 
     keys = having(guesses, Role.GROUP)
-    labels = [at for at, guess in enumerate(guesses) if guess and re.search("text|calendar|gives the inter", guess[1])]
+    labels = [at for at, guess in enumerate(guesses) if guess and guess[1] in _MAY_BE_GROUPS]
     leading = [at for at, guess in enumerate(guesses) if guess is None and at < times[0]]
     leading = [at for at in leading if len(set(columns[at])) < max(len(columns[at]), 3)]  # not row numbers
     alone = [at for at in sorted([*labels, *leading]) if different([*keys, at]) == len(columns[0])]
@@ -250,7 +249,7 @@ def _settle_group(names: list[str], columns: list[Sequence[str]], guesses: list[
         added += [at] * (different([*keys, *added, at]) > different([*keys, *added]))
     if different([*keys, *added]) == len(columns[0]):
         for at in added:
-            guesses[at] = Role.GROUP, "the intervals start again for each of its values"
+            guesses[at] = Role.GROUP, Reason.REPEATS
 
 
 def _by_position(table: TextTable, columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
@@ -277,7 +276,7 @@ def _by_position(table: TextTable, columns: list[Sequence[str]], guesses: list[G
         if not _is_a_cohort(counts, group_of(columns, guesses)):
             return
     for at, role in zip(places, roles, strict=True):
-        guesses[at] = guesses[at] or (role, _BY_POSITION)
+        guesses[at] = guesses[at] or (role, Reason.POSITION)
 
 
 def _counts_rows(cells: Sequence[str], starts: Sequence[str]) -> bool:

@@ -14,6 +14,7 @@ from hazcalc.reading.cells.numbers import Readings, is_number, plain, positions
 from hazcalc.reading.cells.text import DASHES, INFINITIES
 from hazcalc.reading.intervals.counts import exceeds
 from hazcalc.tables.columns import UNSTATED
+from hazcalc.tables.notes import Note, NoteKind
 from hazcalc.tables.units import unit_in
 from hazcalc.tables.wording import figure, quoted
 
@@ -78,9 +79,15 @@ def from_labels(name: str, cells: Sequence[str], group: Ints, marks: MarkChooser
         )
     if alone.any():
         end = np.where(alone & ~np.isnan(start), next_start, end)
-        last = " The last has no end." if np.isinf(end[alone]).any() else ""
-        marks.notes.append(f"A single number in {quoted(name)} was read as a start, running to the next start.{last}")
+        if np.isinf(end[alone]).any():
+            marks.notes.append(Note(starts_note(name, "The last has no end."), NoteKind.OPEN_END))
+        else:
+            marks.notes.append(starts_note(name))
     return Column(name, cells, start), Column(name, cells, end)
+
+
+def starts_note(name: str, remark: str = "") -> str:
+    return f"A single number in {quoted(name)} was read as a start, running to the next start. {remark}".strip()
 
 
 def from_times(time: Readings, group: Ints, marks: MarkChooser) -> tuple[Column, Column]:
@@ -112,7 +119,8 @@ def _refuse_mixed_units(name: str, cells: Sequence[str], units: list[str], rows:
         if unit and unit != units[first]:
             raise InputError(
                 f"{place(rows[at], name)} is {quoted(cells[at])}, but row {rows[first]} has {quoted(cells[first])}. "
-                "Give all the intervals in one unit of time."
+                "Give all the intervals in one unit of time.",
+                row=rows[at],
             )
 
 
@@ -120,5 +128,6 @@ def _refuse_date_serials(name: str, cells: Sequence[str], numbers: Floats, rows:
     for at in positions((numbers >= _DATE_SERIALS.start) & (numbers < _DATE_SERIALS.stop))[:1]:
         raise InputError(
             f"{place(rows[at], name)} is {quoted(cells[at])}, which looks like an interval that Excel turned into a "
-            "date. Format the column as text and type it again, or use a start and an end column."
+            "date. Format the column as text and type it again, or use a start and an end column.",
+            row=rows[at],
         )

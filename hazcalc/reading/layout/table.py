@@ -18,6 +18,7 @@ from hazcalc.reading.layout.totals import (
     sums_the_rest,
     totals_among_groups,
 )
+from hazcalc.tables.notes import Note, background, kind_of
 from hazcalc.tables.wording import folded, quoted, too_many
 
 
@@ -72,12 +73,14 @@ def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False
     if len(kept) > max_rows:
         raise too_many("rows", max_rows)
     skipped = {
-        "above the table": [at for at in range(first) if at not in header.rows],
-        "as a repeated header": repeated,
-        "as totals": totals,
-        "below the table": list(range(last, len(rows.cells))),
+        background("Skipped above the table"): [at for at in range(first) if at not in header.rows],
+        background("Skipped as a repeated header"): repeated,
+        "Skipped as totals": totals,
+        "Skipped below the table": list(range(last, len(rows.cells))),
     }
-    notes = [f"Skipped {why}: {folded(places, _describer(rows))}." for why, places in skipped.items() if places]
+    notes = [
+        Note(f"{why}: {folded(places, _describer(rows))}.", kind_of(why)) for why, places in skipped.items() if places
+    ]
     body, numbers = [rows.cells[at] for at in kept], [rows.numbers[at] for at in kept]
     names, body = _lined_up(header.names, body, rows.separator)
     fault = header.fault or _cut_short(body, numbers)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hazcalc.reading.cells.text import clean, looks_numeric
 from hazcalc.reading.files.quotes import split_alone
 from hazcalc.tables.columns import MISSING
+from hazcalc.tables.notes import background
 from hazcalc.tables.wording import counted
 
 HEAD = 200_000  # characters in which the header must be found
@@ -17,7 +18,7 @@ class Comments(NamedTuple):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (f"Skipped above the table: {counted(self.lines, 'comment line')}.",) if self.lines else ()
+        return (background(f"Skipped above the table: {counted(self.lines, 'comment line')}."),) if self.lines else ()
 
 
 def find_comments(text: str) -> Comments:

@@ -9,6 +9,7 @@ from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.tables.columns import name_rows
 from hazcalc.tables.limits import MAX_SUBJECT_ROWS
+from hazcalc.tables.notes import Note, NoteKind
 from hazcalc.tables.subjects import BEFORE_LANDMARK, Subjects
 from hazcalc.tables.tied_times import TIE_TOLERANCE
 from hazcalc.tables.wording import counted, named
@@ -153,4 +154,6 @@ def _rows(subjects: Subjects, places: Ints, ids: pd.Series) -> str:
 
 
 def _noting(subjects: Subjects, note: str, *left_out: tuple[str, int]) -> Subjects:
-    return replace(subjects, notes=(*subjects.notes, note), left_out=(*subjects.left_out, *left_out))
+    return replace(
+        subjects, notes=(*subjects.notes, Note(note, NoteKind.LANDMARK)), left_out=(*subjects.left_out, *left_out)
+    )

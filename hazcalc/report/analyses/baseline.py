@@ -9,8 +9,9 @@ import numpy as np
 from hazcalc.report.chart import Axis, Chart, Points, Rule
 from hazcalc.report.formats import MISSING, Display, name_of, plain, shorten, tex
 from hazcalc.report.guides import guide
-from hazcalc.report.model import Headlines, Panel, Report, Step, routine_last
+from hazcalc.report.model import Headlines, Panel, Report, Step
 from hazcalc.report.palette import COX
+from hazcalc.report.references import cite
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.baseline import Characteristic
 from hazcalc.study.preparing import Cohort
@@ -49,18 +50,18 @@ class Description:
             label=self.display.label,
             inputs=self.cohort.inputs[: -len(self.cohort.flow)],  # the flow has a table here
             headlines=[
-                make.count("Subjects", len(subjects), remark=self.cohort.origin),
+                make.count("subjects", "Subjects", len(subjects), remark=self.cohort.origin),
                 *(
-                    make.count(*pair)
-                    for pair in (named if len(named) <= CAUSES_AS_FIGURES else [("Events", sum(events))])
+                    make.about(name).count("events", name, number)
+                    for name, number in (named if len(named) <= CAUSES_AS_FIGURES else [("Events", sum(events))])
                 ),
-                make.count("Censored", censored),
-                make.number("Longest follow-up", float(subjects.time[-1]), self.display.units),
+                make.count("censored", "Censored", censored),
+                make.number("longest_follow_up", "Longest follow-up", float(subjects.time[-1]), self.display.units),
             ],
             sentence=self._sentence(compared),
             panels=[Panel("balance", "Balance", lambda: [self._balance(compared)])] if charted else [],
             tables=[*([self._baseline(rows)] if rows else []), self._flow()],
-            notes=routine_last(subjects.notes),
+            notes=subjects.notes,
             method=self._method(),
             guide=guide("data"),
             working=lambda _: list(self._working()),
@@ -72,8 +73,9 @@ class Description:
         return ["All", *(name_of(group, 30) for group in groups if len(groups) > 1)]
 
     def _sentence(self, compared: list[_Row]) -> str:
-        (_, rows), *left_out, (_, people) = self.cohort.flow
-        lost = joined(f"{number:,} {why.removeprefix('Left out ')}" for why, number in left_out) if left_out else ""
+        (_, rows), *_, (_, people) = self.cohort.flow
+        left_out = self.cohort.left_out
+        lost = joined(f"{number:,} for {why}" for why, number in left_out) if left_out else ""
         sentence = f"The table's {counted(rows, 'row')} give {counted(people, 'subject')}"
         sentence += f", leaving out {lost}." if lost else ", and none is left out."
         if compared:
@@ -120,17 +122,18 @@ class Description:
                 )
         sign = f" The difference is {self._groups[2]} less {self._groups[1]}." if len(self._groups) == 3 else ""
         caption = f"{SUMMARIES[self.summary]} for numbers; n (% of those known) for categories.{sign}"
-        return Table("Baseline characteristics", columns, caption)
+        return Table("baseline", "Baseline characteristics", columns, caption)
 
     def _flow(self) -> Table:
         make, (what, numbers) = Columns(self.display), zip(*self.cohort.flow, strict=True)
-        return Table("From rows to subjects", [make.text("Stage", what), make.count("Number", numbers)])
+        return Table("flow", "From rows to subjects", [make.text("Stage", what), make.count("Number", numbers)])
 
     def _balance(self, compared: list[_Row]) -> Chart:
         rows = sorted(compared, key=lambda row: -abs(row.difference))[:MOST_IN_CHART]
         sizes = np.array([abs(row.difference) for row in rows])
         labels = [f"{row.label}: {_two_places(size)}" for row, size in zip(rows, sizes, strict=True)]
         return Chart(
+            "balance",
             "How much the groups differ",
             f"Standardised differences. {'; '.join(labels[:12])}.",
             Axis("Standardised difference, without its sign", (0, max(sizes.max(), NOTABLE) * 1.15)),
@@ -145,7 +148,9 @@ class Description:
 
     def _method(self) -> str:
         numbers = "medians and quartiles" if self.summary == "median" else "means and standard deviations"
-        compared = " Groups were compared by standardised differences." * (len(self._groups) > 1)
+        compared = f" Groups were compared by standardised differences{cite('standardised_differences')}." * (
+            len(self._groups) > 1
+        )
         return (
             f"Numbers are described by {numbers}, and categories by counts and per cents of the known values.{compared}"
         )

@@ -24,7 +24,12 @@ def named_rates(rows: GridRows) -> dict[str, float]:
     if len(rows.frame) > MAX_CAUSES:
         raise InputError(f"The grid has {len(rows.frame):,} causes. Keep at most {MAX_CAUSES}.")
     names = distinct(name or f"Cause {row}" for row, name in rows.frame["Cause"].items())
-    rates = (not_negative(f"The rate in row {row}", rate) for row, rate in rows.frame["Rate"].items())
+    rates = []
+    for row, rate in zip(rows.frame.index, rows.frame["Rate"], strict=True):
+        try:
+            rates.append(not_negative(f"The rate in row {row}", rate))
+        except InputError as error:
+            raise InputError(str(error), row=row) from None
     return dict(zip(names, rates, strict=True))
 
 
@@ -56,12 +61,18 @@ def constant_hazards_report(
             ("Allowed error", f"{plain(tolerance * 100)}% of the exact value"),
         ],
         headlines=[
-            make.percent("Any event, exact", table["exact"].sum(), f"within {display.time(result.step)}"),
-            make.percent("Any event, linear", table["linear"].sum(), "total rate × step"),
-            make.percent("Relative error", overshoot, "the same for every cause"),
-            make.number("Largest step", safe_step, display.units, f"for an error within {plain(tolerance * 100)}%"),
-            make.number("Mean time", result.mean_time, display.units, "to the first event"),
-            make.number("Median time", result.median_time, display.units, "to the first event"),
+            make.percent("exact", "Any event, exact", table["exact"].sum(), f"within {display.time(result.step)}"),
+            make.percent("linear", "Any event, linear", table["linear"].sum(), "total rate × step"),
+            make.percent("relative_error", "Relative error", overshoot, "the same for every cause"),
+            make.number(
+                "largest_step",
+                "Largest step",
+                safe_step,
+                display.units,
+                f"for an error within {plain(tolerance * 100)}%",
+            ),
+            make.number("mean_time", "Mean time", result.mean_time, display.units, "to the first event"),
+            make.number("median_time", "Median time", result.median_time, display.units, "to the first event"),
         ],
         sentence=_sentence(result, overshoot, display),
         panels=panels if result.total_rate else [],
@@ -111,7 +122,7 @@ def _table(result: ShortTermRisk, display: Display) -> Table:
         make.text("0.1 rule", ["Holds" if holds else "Fails" for holds in table["rule_holds"]]),
         make.percent("Eventual share", table["share"]),
     ]
-    return Table(f"Probabilities within {display.time(result.step)}", columns)
+    return Table("probabilities", f"Probabilities within {display.time(result.step)}", columns)
 
 
 def _growth_chart(result: ShortTermRisk, display: Display) -> Chart:
@@ -123,6 +134,7 @@ def _growth_chart(result: ShortTermRisk, display: Display) -> Chart:
         explains = index == 0  # one entry says what dots are, since a file has no caption
         lines.append(Line(f"{name_of(cause)}, linear", steps, rate * steps * 100, style.dotted(), legend=explains))
     return Chart(
+        "growth",
         "Exact against linear as the step grows",
         f"Probability of each cause against the step. {final_values(lines, display)}",
         Axis(f"Step Δ ({display.units})", (0, steps[-1]), unit=display.units),
@@ -138,6 +150,7 @@ def _error_chart(result: ShortTermRisk, tolerance: float, display: Display) -> C
     error = linear_overshoot(result.total_rate * steps) * 100
     here = linear_overshoot(np.array([result.total_rate * result.step])) * 100
     return Chart(
+        "linear_error",
         "Error of the linear value",
         f"The error grows with the step, and stays within {plain(tolerance * 100)}% up to {display.time(safe_step)}.",
         Axis(f"Step Δ ({display.units}), log scale", (steps[0], steps[-1]), log=True, unit=display.units),

@@ -7,8 +7,10 @@ from functools import partial
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import Display, p_value, shorten
 from hazcalc.report.model import Panel
+from hazcalc.report.references import cite
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.curves.pairwise import PairwiseTests
+from hazcalc.tables.notes import NoteKind, kind_of
 from hazcalc.tables.subjects import BEFORE_LANDMARK, Subjects
 from hazcalc.tables.wording import counted
 
@@ -46,7 +48,10 @@ class CurveOptions:
         if self.strata:
             yield "The test's scores and variances were summed over the strata; the curves are not adjusted for them."
         if self.pairwise:
-            yield "Every two groups were also compared with the same test, with Holm's correction over those pairs."
+            yield (
+                f"Every two groups were also compared with the same test, with Holm's correction{cite('holm')} over "
+                "those pairs."
+            )
 
     def with_time_axis(self, panel: Panel, display: Display) -> Panel:
         """Its charts say where time counts from."""
@@ -78,13 +83,13 @@ class CurveOptions:
             f"{test}{self.stratified} of each pair. Holm's p-value allows for making "
             f"{counted(int(rows['p_holm'].count()), 'comparison')}, and is the one to report."
         )
-        untested = " A dash stands for a pair with too few events to test." * bool(rows["p_holm"].isna().any())
-        return Table("Pairwise tests", columns, caption + untested)
+        untested = "a pair with too few events to test" if rows["p_holm"].isna().any() else ""
+        return Table("pairwise", "Pairwise tests", columns, caption, untested)
 
 
 def further_notes(notes: Iterable[str]) -> list[str]:
     """Each once, and without the one on the landmark, which the sentence has."""
-    return [note for note in dict.fromkeys(notes) if not note.startswith("Time is counted from a landmark")]
+    return [note for note in dict.fromkeys(notes) if kind_of(note) is not NoteKind.LANDMARK]
 
 
 def verdict(p: float, display: Display) -> str:

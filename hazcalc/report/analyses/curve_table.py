@@ -15,11 +15,17 @@ def curve_table(
     make = Columns(display)
     columns = [
         *labels,
-        make.count("Time", frame["time"], display.units),
+        make.time("Time", frame["time"]),
         make.count("At risk", frame["at_risk"]),
         make.count("Events so far", frame["events"]),
         make.percent(heading, frame[name], frame[f"{name}_lower"], frame[f"{name}_upper"]),
         make.percent("Standard error", frame[f"{name}_se"]),
     ]
-    unknown = "A dash stands for a time after the last follow-up." if frame[name].isna().any() else ""
-    return Table(title, columns, unknown)
+    unknown = "a time after the last follow-up" if frame[name].isna().any() else ""
+    return Table("curves", title, columns, missing_means=unknown)
+
+
+def time_and_estimate(table: Table) -> tuple[Column, Column]:
+    """Those two columns of a `curve_table`."""
+    *_, time, _, _, estimate, _ = table.columns
+    return time, estimate

@@ -74,7 +74,7 @@ def read_scenarios(rows: GridRows, display: Display) -> list[TwoPoints]:
         try:
             _ = scenario.result
         except InputError as error:
-            raise InputError(f"Scenarios, row {row}: {error}") from None
+            raise error.within(f"Scenarios, row {row}", row) from None
         scenarios.append(scenario)
     return scenarios
 
@@ -110,7 +110,7 @@ def subdistribution_report(main: TwoPoints, others: list[TwoPoints], notes: tupl
             "rise over the interval's width. The ratio exp(β·(covariate − reference)) multiplies both. Its "
             f"{display.level} limits, and those of the adjusted CIF, reflect the standard error of β alone."
         ),
-        leading=("Subdistribution hazard", "Adjusted CIF, end"),
+        leading=("subdistribution_hazard", "subdistribution_hazard_ratio", "adjusted_cif_end"),
         guide=guide("subdistribution"),
         working=lambda _: list(_working(main)),
     )
@@ -119,18 +119,28 @@ def subdistribution_report(main: TwoPoints, others: list[TwoPoints], notes: tupl
 def _figures(scenario: TwoPoints) -> Iterator[Headline]:
     make, result, time = Headlines(scenario.display), scenario.result, scenario.display.time
     start, end = f"at {time(scenario.time_start)}", f"at {time(scenario.time_end)}"
-    yield make.rate("Subdistribution hazard", result.hazard)
-    yield make.number("Cumulative hazard, start", result.cumulative_hazard_start, remark=f"subdistribution, {start}")
-    yield make.number("Cumulative hazard, end", result.cumulative_hazard_end, remark=f"subdistribution, {end}")
+    yield make.rate("subdistribution_hazard", "Subdistribution hazard", result.hazard)
+    yield make.number(
+        "cumulative_hazard_start",
+        "Cumulative hazard, start",
+        result.cumulative_hazard_start,
+        remark=f"subdistribution, {start}",
+    )
+    yield make.number(
+        "cumulative_hazard_end",
+        "Cumulative hazard, end",
+        result.cumulative_hazard_end,
+        remark=f"subdistribution, {end}",
+    )
     if scenario.beta is not None:
         remark = "no interval without the SE of β" if scenario.beta_se is None else ""
-        yield make.number("Subdistribution hazard ratio", result.ratio, remark=remark)
-        yield make.rate("Adjusted hazard", result.adjusted_hazard)
-        yield make.percent("Adjusted CIF, start", result.adjusted_cif_start, start)
-        yield make.percent("Adjusted CIF, end", scenario.adjusted_cif, end)
+        yield make.number("subdistribution_hazard_ratio", "Subdistribution hazard ratio", result.ratio, remark=remark)
+        yield make.rate("adjusted_hazard", "Adjusted hazard", result.adjusted_hazard)
+        yield make.percent("adjusted_cif_start", "Adjusted CIF, start", result.adjusted_cif_start, start)
+        yield make.percent("adjusted_cif_end", "Adjusted CIF, end", scenario.adjusted_cif, end)
     if result.observed_risk is not None and result.observed_rate is not None:
-        yield make.percent("Observed risk", result.observed_risk, "events over the risk set")
-        yield make.rate("Observed rate", result.observed_rate)
+        yield make.percent("observed_risk", "Observed risk", result.observed_risk, "events over the risk set")
+        yield make.rate("observed_rate", "Observed rate", result.observed_rate)
 
 
 def _sentence(scenario: TwoPoints) -> str:
@@ -159,6 +169,7 @@ def _cif_chart(scenario: TwoPoints) -> Chart:
         adjusted, *limits = (result.cif_between(fraction, ratio) for ratio in astuple(result.ratio))
         lines.append(risk_line("Adjusted", times, adjusted, TREATMENT, limits if banded else ()))
     return Chart(
+        "incidence",
         "Cumulative incidence",
         f"Reference and adjusted cumulative incidence. {final_values(lines, scenario.display)}",
         time_axis(scenario.display.units, times[0], times[-1]),
@@ -176,6 +187,7 @@ def _ratio_chart(scenario: TwoPoints) -> Chart:
     band = (None, None) if scenario.beta_se is None else (lower, upper)
     here = Points("Your covariate", np.array([covariate]), np.array([scenario.result.ratio.value]), TREATMENT, size=11)
     return Chart(
+        "ratio_by_covariate",
         "Ratio against the covariate",
         f"The ratio is 1 at {plain(reference)} and {display.number(scenario.result.ratio.value)} at "
         f"{plain(covariate)}.",
@@ -198,6 +210,7 @@ def _scenario_chart(scenarios: list[TwoPoints]) -> Chart:
         for number, one in enumerate(scenarios)
     ]
     return Chart(
+        "scenarios",
         "Adjusted cumulative incidence of each scenario",
         final_values(lines, display),
         time_axis(display.units, min(line.x[0] for line in lines), max(line.x[-1] for line in lines)),
@@ -224,7 +237,7 @@ def _scenario_inputs(scenarios: list[TwoPoints], display: Display) -> Table:
         make.count(title, [getattr(one, name) for one in scenarios])
         for title, name in zip(SCENARIO_COLUMNS[1:], names, strict=True)
     ]
-    return Table("Scenarios as entered", [make.text("Scenario", [one.name for one in scenarios]), *columns])
+    return Table("input", "Scenarios as entered", [make.text("Scenario", [one.name for one in scenarios]), *columns])
 
 
 def _results_table(scenarios: list[TwoPoints], display: Display) -> Table:
@@ -245,7 +258,7 @@ def _results_table(scenarios: list[TwoPoints], display: Display) -> Table:
         make.percent("Observed risk", each("observed_risk")),
         make.rate("Observed rate", each("observed_rate")),
     ]
-    return Table("Scenarios side by side", columns)
+    return Table("scenarios", "Scenarios side by side", columns)
 
 
 def _working(scenario: TwoPoints) -> Iterator[Step]:

@@ -9,7 +9,7 @@ from typing import Literal
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import shorten
 from hazcalc.report.model import Headline, Omission, Report
-from hazcalc.report.references import cited
+from hazcalc.report.references import SOFTWARE, cited
 from hazcalc.report.table import Table
 from hazcalc.tables.wording import counted, joined
 from hazcalc.version import __version__
@@ -25,6 +25,7 @@ MOST_NAMED = 6
 class Heading:
     text: str
     level: int = 1
+    over_prose: bool = False  # so it needs little room beneath it
 
 
 @dataclass(frozen=True)
@@ -105,13 +106,13 @@ def contents(parts: Sequence[Report | Omission]) -> Contents:
 
 
 def _methods(reports: Sequence[Report]) -> Iterator[Block]:
-    software = f"Analyses were done with hazcalc {__version__}."
-    texts = [report.method.replace(software, "").strip() for report in reports]
-    paragraphs, papers = cited([*texts[:-1], f"{texts[-1]} {software}"])
-    yield Heading("Methods")
+    paragraphs, papers = cited([report.method for report in reports])
+    paragraphs = [text.removesuffix(SOFTWARE).strip() for text in paragraphs]
+    paragraphs[-1] += f" {SOFTWARE}"
+    yield Heading("Methods", over_prose=True)
     yield from map(Words, paragraphs)
     if papers:
-        yield from (Heading("References"), Listing(papers, numbered=True))
+        yield from (Heading("References", over_prose=True), Listing(papers, numbered=True))
 
 
 @dataclass
@@ -146,8 +147,8 @@ class _Writer:
     def _table(self, table: Table) -> NumberedTable:
         rows = min(len(table), MOST_ROWS, max(MOST_CELLS // len(table.shown), 1))
         cut = f" These are the first {rows:,} of {len(table):,} rows; the Excel and CSV files have them all."
-        caption = (table.footnote + cut * (rows < len(table))).strip()
-        return NumberedTable(next(self.tables), replace(table, caption=caption), rows)
+        caption = (table.footnote() + cut * (rows < len(table))).strip()
+        return NumberedTable(next(self.tables), replace(table, remark=caption, missing_means="", in_csv=""), rows)
 
 
 def _charts(report: Report) -> tuple[list[Chart], str]:

@@ -142,8 +142,8 @@ def _table(book: _Book, table: Table) -> None:
                 book.number(row, place, float(value), text)
             else:
                 book.text(row, place, text)
-    if table.footnote:
-        book.prose(HEADER_ROW + len(table) + 2, 0, table.footnote.replace("A dash stands", "An empty cell stands"))
+    if footnote := table.footnote("An empty cell"):
+        book.prose(HEADER_ROW + len(table) + 2, 0, footnote)
 
 
 def _summary(book: _Book, parts: Sequence[Report | Omission]) -> None:
@@ -168,7 +168,7 @@ def _summary(book: _Book, parts: Sequence[Report | Omission]) -> None:
             for figure, row in zip(part.headlines, rows, strict=False):
                 for place, text in ((0, figure.label), (1, figure.group), (5, figure.unit), (6, figure.remark)):
                     book.text(row, place, text)
-                shown = [figure.text, *figure.limits.partition("CI ")[2].split(" to "), ""]
+                shown = [figure.text, *(figure.bounds or ("", ""))]
                 for place, (value, text) in enumerate(zip(astuple(figure.estimate), shown, strict=False), 2):
                     book.number(row, place, value, text)
             for pair in (*_in_words(part), ("Method", method)):

@@ -119,7 +119,7 @@ class _Pages:
         match block:
             case Heading(text, level):
                 pdf.ln(3)
-                pdf.keep_room(45 if level == 1 and text not in ("Methods", "References") else 20)
+                pdf.keep_room(45 if level == 1 and not block.over_prose else 20)
                 pdf.start_section(text, level - 1)
                 pdf.paragraph(text, 12 if level == 1 else 10, ACCENT, bold=True)
             case Words(text, kind):

@@ -179,7 +179,9 @@ def _findings(headlines: Sequence[Headline]) -> Table:
         "Interval": [one.limits for one in headlines],
         "Remark": [one.remark for one in headlines],
     }
-    return Table("Main results", [text_column(title, texts) for title, texts in columns.items() if any(texts)])
+    return Table(
+        "headlines", "Main results", [text_column(title, texts) for title, texts in columns.items() if any(texts)]
+    )
 
 
 def _arial(text: str, bold: bool) -> float:

@@ -14,6 +14,7 @@ from hazcalc.stats.confidence import z_of
 from hazcalc.stats.regression.design import Covariate, Design, Term
 from hazcalc.stats.regression.estimable import Solution
 from hazcalc.stats.result import Estimate, Result
+from hazcalc.tables.notes import Note, NoteKind
 from hazcalc.tables.wording import counted, listing, named
 
 EVENTS_PER_TERM = 10
@@ -78,8 +79,11 @@ def regression_fields(design: Design, solution: Solution, variance: Floats, conf
         )
     if n_events < EVENTS_PER_TERM * len(estimated):
         notes += (
-            f"The model has {counted(n_events, 'event')} for {counted(len(estimated), 'term')}, fewer than ten "
-            "events a term. Its ratios and intervals may be unreliable: consider fewer covariates.",
+            Note(
+                f"The model has {counted(n_events, 'event')} for {counted(len(estimated), 'term')}, fewer than ten "
+                "events a term. Its ratios and intervals may be unreliable: consider fewer covariates.",
+                NoteKind.FEW_EVENTS,
+            ),
         )
     return {
         "cause": design.cause,

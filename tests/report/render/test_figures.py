@@ -34,10 +34,11 @@ def curves(cause="Relapse", slope=2):
 
     def rows_at(times):
         rows = [CountRow(str(g), [f"{1000 * g - 10 * t:.0f}" for t in times], group_style(g - 1)) for g in (1, 2, 3, 4)]
-        return [CountRow("At risk"), *rows, CountRow("Events", ["7"] * len(times))]
+        return [CountRow("At risk", part="at_risk"), *rows, CountRow("Events", ["7"] * len(times), part="events")]
 
     risks = {g: slope * g * TIMES for g in (1, 2, 3, 4)}
     return Chart(
+        "incidence",
         f"Incidence: {cause}",
         "",
         time_axis("years", 0, 10),

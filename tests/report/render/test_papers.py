@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from hazcalc.report.chart import CountRow, Counts
 from hazcalc.report.formats import Display, p_value
 from hazcalc.report.model import Omission, Panel
-from hazcalc.report.references import cited
+from hazcalc.report.references import cite, cited
 from hazcalc.report.render.clipboard import table_clipboard
 from hazcalc.report.render.contents import contents
 from hazcalc.report.render.csv_files import file_name, table_csv
@@ -56,7 +56,7 @@ def risks(groups=("A", "B"), times=(1, 5)):
     group, cause, time = MAKE.text("Group", group), MAKE.text("Cause", cause), MAKE.count("Time", time)
     risk = MAKE.percent("Risk", *(np.add(risk, shift) / 100 for shift in (1 / 3, 0, 1)))
     p = Column("p-value", np.where(cause.values == "Relapse", 0.0002, 0.25), p_value)
-    return Table("Risks", [group, cause, time, risk]).widened(
+    return Table("test", "Risks", [group, cause, time, risk]).widened(
         [cause, group], time, risk, lambda at: f"Year {at:g}", [MAKE.count("Subjects", size)], [p]
     )
 
@@ -104,7 +104,7 @@ def test_a_life_table_reads_back_from_word_and_excel():
 
 
 def test_excel_takes_any_number_and_any_title():
-    odd = Table("T", [MAKE.number("Ratio", [math.nan, math.inf, -math.inf, 2e-9])])
+    odd = Table("test", "T", [MAKE.number("Ratio", [math.nan, math.inf, -math.inf, 2e-9])])
     titles = ["a/b:c*[d]?", "'History'", "summary", "😀" * 40, "x" * 40, "X" * 40, "???"]
     book = workbook(with_tables(odd, *(replace(odd, title=title) for title in titles)))
     assert [cell.value for cell in book["T"]["A"][3:]] == [None, "∞", "−∞", 2e-9]
@@ -114,7 +114,7 @@ def test_excel_takes_any_number_and_any_title():
 
 @pytest.mark.parametrize("text", [*AWKWARD[:3], "{=A1}", "http://127.0.0.1/a", "<r>&</r>", "a\x00\x0b\uffffb", "{nb}"])
 def test_users_text_stays_text(text):
-    table = Table(text, [MAKE.text(text, [text]), MAKE.number("Change", [-2])], text)
+    table = Table("test", text, [MAKE.text(text, [text]), MAKE.number("Change", [-2])], text)
     report = with_tables(table, label=text, notes=[text], inputs=[(text, text)])
     kept = re.sub("[\x00\x0b\uffff]", " ", text).split()
     assert word_rows(word(report).tables[-1])[1][0].split() == kept
@@ -138,7 +138,7 @@ def test_a_table_split_by_width_repeats_its_first_columns():
 
 def test_no_page_has_fewer_than_three_rows_of_a_table():
     def rows_on_pages(rows):
-        pages = pdf_pages(with_tables(Table("T", [MAKE.text("Name", ["row"] * rows)], "The caption.")))
+        pages = pdf_pages(with_tables(Table("test", "T", [MAKE.text("Name", ["row"] * rows)], "The caption.")))
         assert not [page for page in pages if "The caption." in page and "row The caption." not in page]
         return [len(re.findall(r"\brow\b", page)) for page in pages]
 
@@ -148,14 +148,14 @@ def test_no_page_has_fewer_than_three_rows_of_a_table():
 
 def test_the_methods_do_not_stand_alone_on_the_last_page():
     figure = Panel("one", "One", lambda: report_of().charts()[:1])
-    pages = pdf_pages(with_tables(Table("T", [MAKE.count("Row", range(6))]), panels=[figure]))
+    pages = pdf_pages(with_tables(Table("test", "T", [MAKE.count("Row", range(6))]), panels=[figure]))
     assert "Figure 1" in pages[-1] and "Methods" in pages[-1]
 
 
 def test_a_file_says_what_it_leaves_out():
     heavy = replace(report_of().charts()[0], counts=Counts(range(9), lambda _: [CountRow("Group", ["1"] * 9)] * 40))
     charts = [replace(heavy, title=f"Cause {number}") for number in range(20)]
-    long = Table("T", [MAKE.count("Row", range(1200))])
+    long = Table("test", "T", [MAKE.count("Row", range(1200))])
     held = contents([with_tables(long, panels=[Panel("all", "All", lambda: charts)])])
     assert [chart.title for chart in held.charts] == ["Cause 0"]
     assert "leaves out 19 figures: “Cause 1”" in str(held.body) and "first 1,000 of 1,200 rows" in str(held.body)
@@ -173,9 +173,9 @@ def test_several_reports_make_one_file():
     assert workbook(*parts).sheetnames == ["Summary", "Risks", "Risks (2)"]
 
 
-def test_only_the_methods_named_are_cited():
-    [text], papers = cited(["Follow-up by the reverse Kaplan–Meier method; a log-rank test of “Cox model”."])
-    assert text == "Follow-up by the reverse Kaplan–Meier method [1]; a log-rank test [2] of “Cox model”."
+def test_only_what_is_cited_gets_a_number():
+    [text], papers = cited([f"Follow-up{cite('reverse_kaplan_meier')}; a test{cite('log_rank')}, not a Cox model."])
+    assert text == "Follow-up [1]; a test [2], not a Cox model."
     assert [paper.split()[0] for paper in papers] == ["Schemper", "Mantel"]
 
 

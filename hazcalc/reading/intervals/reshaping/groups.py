@@ -10,6 +10,7 @@ from hazcalc.reading.cells.text import looks_numeric
 from hazcalc.reading.intervals.roles import Role, role_by_name, symbol_of
 from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.limits import MAX_GROUPS
+from hazcalc.tables.notes import background
 from hazcalc.tables.wording import distinct, joined, quoted, rows_named
 
 
@@ -26,7 +27,7 @@ def from_headings(table: TextTable) -> TextTable:
     above = list(accumulate((at if at in heads else 0 for at in range(len(rows))), max))
     columns: list[Sequence[str]] = [[first[above[at]] for at in kept]]
     columns += [[cells[at] for at in kept] for cells in table.columns]
-    note = f"The headings in {rows_named([table.rows[at] for at in sorted(heads)])} were read as groups."
+    note = background(f"The headings in {rows_named([table.rows[at] for at in sorted(heads)])} were read as groups.")
     names = ["Group" if table.has_header else "", *table.names]
     return replace(
         table, names=names, columns=columns, rows=[table.rows[at] for at in kept], notes=(*table.notes, note)

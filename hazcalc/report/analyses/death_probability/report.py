@@ -8,7 +8,7 @@ import numpy as np
 from hazcalc.arrays import Floats
 from hazcalc.report.chart import Axis, Chart, Points, percent_axis, time_axis
 from hazcalc.report.common_charts import final_values, risk_line
-from hazcalc.report.formats import Display, plain, shorten, tex
+from hazcalc.report.formats import Display, people, plain, shorten, tex
 from hazcalc.report.guides import guide
 from hazcalc.report.model import Headline, Headlines, Panel, Report, Step
 from hazcalc.report.palette import COMPETING, EVENT_FREE, NAIVE, TARGET, WHAT_IF
@@ -68,41 +68,50 @@ class Projection:
         make, result, percent = Headlines(self.display), self.result, self.display.percent
         within = f"within {self.display.time(result.years)}"
         if self._competes:
-            yield make.percent("Probability of death", result.with_competing, f"{within}, allowing for other causes")
-            yield make.percent("In isolation", result.isolated, "ignoring other causes")
-            yield make.points("Overstatement", result.isolated - result.with_competing)
-            yield make.percent("Other causes", result.other_causes, within)
+            yield make.percent(
+                "death", "Probability of death", result.with_competing, f"{within}, allowing for other causes"
+            )
+            yield make.percent("in_isolation", "In isolation", result.isolated, "ignoring other causes")
+            yield make.points("overstatement", "Overstatement", result.isolated - result.with_competing)
+            yield make.percent("other_causes", "Other causes", result.other_causes, within)
         else:
-            yield make.percent("Probability of death", result.isolated, f"{within}, in isolation")
+            yield make.percent("death", "Probability of death", result.isolated, f"{within}, in isolation")
         if self.annual_risk is not None:
-            yield make.percent("Annual risk with factor", self.annual_risk * self.factor)
+            yield make.percent("annual_risk_with_factor", "Annual risk with factor", self.annual_risk * self.factor)
         yield make.percent(
+            "alive",
             "Alive" if self._competes else "Spared by this cause",
             result.alive,
             f"after {self.display.time(result.years)}",
         )
         for name, bound in zip(("low", "high"), self.low_and_high, strict=False):
-            yield make.percent(f"At the {name} annual risk", bound.with_competing)
+            yield make.percent(f"at_{name}_risk", f"At the {name} annual risk", bound.with_competing)
         if self.population is not None:
             span = " to ".join(self._people(bound.with_competing) for bound in self.low_and_high)
             remark = f"of {plain(self.population)} people" + (f"; {span}" if span else "")
-            yield make.people("Expected deaths", result.with_competing * self.population, remark)
+            yield make.people("expected_deaths", "Expected deaths", result.with_competing * self.population, remark)
         if self.intervention:
             size, changed = self.population or 1000, self.intervention
             yield make.percent(
-                "With the intervention", changed.with_competing, f"from {percent(result.with_competing)}"
+                "with_the_intervention",
+                "With the intervention",
+                changed.with_competing,
+                f"from {percent(result.with_competing)}",
             )
             averted = result.with_competing - changed.with_competing
-            yield make.people("Deaths averted", averted * size, f"from this cause, among {plain(size)}")
+            yield make.people(
+                "deaths_averted", "Deaths averted", averted * size, f"from this cause, among {plain(size)}"
+            )
             if self._competes:
                 yield make.people(
+                    "net_deaths_averted",
                     "Net deaths averted",
                     (changed.alive - result.alive) * size,
                     "net of those who die of another cause instead",
                 )
 
     def _people(self, risk: float) -> str:
-        return Headlines(self.display).people("", risk * (self.population or 0)).text
+        return people(risk * (self.population or 0))
 
     def _sentence(self) -> str:
         result, display = self.result, self.display
@@ -131,6 +140,7 @@ class Projection:
         if self.intervention:
             lines.append(risk_line("With the intervention", times, self.intervention.model.cif(times)[:, 0], WHAT_IF))
         return Chart(
+            "death_over_years",
             "Probability of death over the years",
             final_values(lines, self.display),
             time_axis("years", 0, self.result.years),
@@ -154,6 +164,7 @@ class Projection:
                 labels = [f"{name}: {self.display.percent(share)}"] * count
                 marks.append(Points(f"{name}: {count}", column, -row, style, marker=marker, size=17, labels=labels))
         return Chart(
+            "people",
             f"100 people after {self.display.time(result.years)}",
             f"Of 100 people: {joined(mark.name for mark in marks)}.",
             Axis(span=(-1.5, 10.5), hidden=True),
@@ -178,12 +189,14 @@ class Projection:
         columns += [make.percent(title, variant.model.cif(times)[:, 0]) for title, variant in variants.items()]
         if self.population is not None:
             columns.append(make.people("Expected deaths", cif[:, 0] * self.population))
-        return Table("Year by year", columns, "Each figure is cumulative, to the end of that year.")
+        return Table("years", "Year by year", columns, "Each figure is cumulative, to the end of that year.")
 
     def _bands_table(self, bands: AgeBands) -> Table:
         titles = ("From age", "To age", "This cause's rate", "Other causes' rate")
         values = (bands.start, bands.end, bands.cause_rate, bands.other_rate)
-        return Table("Age bands", [Columns(self.display).count(*pair) for pair in zip(titles, values, strict=True)])
+        return Table(
+            "age_bands", "Age bands", [Columns(self.display).count(*pair) for pair in zip(titles, values, strict=True)]
+        )
 
     def _working(self) -> Iterator[Step]:
         result, years = self.result, tex(self.result.years)

@@ -14,6 +14,7 @@ from hazcalc.report.formats import Display, p_phrase, plain, rounded, tex
 from hazcalc.report.guides import guide
 from hazcalc.report.model import Headline, Headlines, Panel, Report, Step
 from hazcalc.report.palette import CONTROL, NEUTRAL, TREATMENT
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.calculators.rate_ratio import RateRatio, RisksAtHorizon, rate_ratio, risks_at
 from hazcalc.stats.confidence import z_of
@@ -59,7 +60,7 @@ class TwoGroups:
             tables=[*([strata.table()] if strata else []), self._groups_table(), self._horizon_table()],
             notes=[*result.notes, *(strata.notes if strata else ())],
             method=self._method() + (strata.METHOD if strata else ""),
-            leading=("Mantel", "Hazard ratio", "Treatment rate", "Control rate"),
+            leading=("pooled_ratio", "hazard_ratio", "treatment_rate", "control_rate"),
             guide=guide("hazard_ratio"),
             working=lambda _: [*self._working(), *([strata.working()] if strata else [])],
         )
@@ -88,20 +89,34 @@ class TwoGroups:
         make, result, risks = Headlines(self.display), self._result, self._risks
         by = f"by {self.display.time(self.horizon)}" + (", crude" if self.strata else "")
         yield make.number(
-            f"{'Crude hazard' if self.strata else 'Hazard'} ratio", result.ratio, remark="treatment over control"
+            ("crude_ratio" if self.strata else "hazard_ratio"),
+            f"{'Crude hazard' if self.strata else 'Hazard'} ratio",
+            result.ratio,
+            remark="treatment over control",
         )
         yield make.p(
-            "p-value", result.p_value, f"{METHODS[result.method]}, two-sided" + (", crude" if self.strata else "")
+            "p_value",
+            "p-value",
+            result.p_value,
+            f"{METHODS[result.method]}, two-sided" + (", crude" if self.strata else ""),
         )
-        for label, rate in (("Treatment rate", result.rate_treatment), ("Control rate", result.rate_control)):
-            yield make.rate(label, rate, "one-sided" if rate.value == 0 and self.method == "wald" else "")
-        yield make.rate("Rate difference", result.difference)
-        yield make.number("Risk ratio", risks.risk_ratio, remark=by)
-        yield make.number("Odds ratio", risks.odds_ratio, remark=by)
+        for arm, rate in (("treatment", result.rate_treatment), ("control", result.rate_control)):
+            yield make.rate(
+                f"{arm}_rate",
+                f"{arm.capitalize()} rate",
+                rate,
+                "one-sided" if rate.value == 0 and self.method == "wald" else "",
+            )
+        yield make.rate("rate_difference", "Rate difference", result.difference)
+        yield make.number("risk_ratio", "Risk ratio", risks.risk_ratio, remark=by)
+        yield make.number("odds_ratio", "Odds ratio", risks.odds_ratio, remark=by)
         harm = risks.number_needed < 0
         needed = abs(risks.number_needed)
         yield make.count(
-            f"Number needed to {'harm' if harm else 'treat'}", float(np.ceil(needed - 1e-9)), remark=f"{by}, rounded up"
+            "number_needed",
+            f"Number needed to {'harm' if harm else 'treat'}",
+            float(np.ceil(needed - 1e-9)),
+            remark=f"{by}, rounded up",
         )
 
     def _sentence(self) -> str:
@@ -140,7 +155,9 @@ class TwoGroups:
         ]
         rows = [METHODS[method] + (" (chosen)" if method == self._result.method else "") for method in ratios]
         caption = "Left of 1, the hazard is lower with treatment."
-        return forest_chart("Hazard ratio by each method", "Hazard ratio", rows, series, self.display, caption)
+        return forest_chart(
+            "ratio_by_method", "Hazard ratio by each method", "Hazard ratio", rows, series, self.display, caption
+        )
 
     def _risk_chart(self) -> Chart:
         times = np.linspace(0, 2 * self.horizon, 61)
@@ -152,6 +169,7 @@ class TwoGroups:
             risk, *limits = (-np.expm1(-min(value, CERTAIN) * times) for value in astuple(rate))
             lines.append(risk_line(name, times, risk, style, limits))
         return Chart(
+            "implied_risk",
             "Risk implied by each rate",
             f"Risk over time. {final_values(lines, self.display)}",
             time_axis(self.display.units, 0, times[-1]),
@@ -170,7 +188,7 @@ class TwoGroups:
             make.rate("Rate", *np.array([astuple(rate) for rate in rates]).T),
             make.percent(f"Risk by {self.display.time(self.horizon)}", [self._risks.treatment, self._risks.control]),
         ]
-        return Table("The two groups", columns)
+        return Table("groups", "The two groups", columns)
 
     def _horizon_table(self) -> Table:
         make, times = Columns(self.display), self.horizon * np.array([0.1, 0.5, 1, 2, 5])
@@ -186,7 +204,7 @@ class TwoGroups:
             make.people(f"Number needed to {'harm' if rates[0] > rates[1] else 'treat'}", np.abs(needed)),
         ]
         caption = "Only the hazard ratio has a continuity correction." if self._corrected else ""
-        return Table("How the measures part as time passes", columns, caption)
+        return Table("measures_over_time", "How the measures part as time passes", columns, caption)
 
     def _working(self) -> Iterator[Step]:
         added, result, risks = 0.5 * self._corrected, self._result, self._risks
@@ -228,8 +246,9 @@ class TwoGroups:
             "exact": "the exact conditional (binomial) method",
             "mid-p": "the mid-P conditional (binomial) method",
         }[self._result.method]
+        of_rates = "log-scale limits" if self.method == "wald" else f"exact Poisson limits{cite('garwood')}"
         return (
             f"The hazard ratio was estimated as the ratio of two event rates, with {self.display.level} limits and a "
-            f"two-sided p-value by {limits}. Each rate has {'log-scale' if self.method == 'wald' else 'exact Poisson'} "
-            "limits, and their difference has Wald limits. Risks assume constant hazards and no competing events."
+            f"two-sided p-value by {limits}. Each rate has {of_rates}, "
+            "and their difference has Wald limits. Risks assume constant hazards and no competing events."
         )

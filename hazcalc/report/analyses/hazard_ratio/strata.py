@@ -13,6 +13,7 @@ from hazcalc.report.common_charts import ForestSeries, forest_chart
 from hazcalc.report.formats import Display, name_of, p_phrase, plain, tex
 from hazcalc.report.model import Headline, Headlines, Step
 from hazcalc.report.palette import NEUTRAL, TREATMENT
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.calculators.mantel_haenszel import stratified_rate_ratio
 from hazcalc.stats.calculators.rate_ratio import rate_ratio
@@ -23,7 +24,8 @@ MOST_STRATA = 100
 
 class StratifiedRates:
     METHOD = (
-        " Strata were pooled by the Mantel–Haenszel ratio with the Greenland–Robins variance. Homogeneity was tested "
+        f" Strata were pooled by the Mantel–Haenszel ratio{cite('mantel_haenszel')} with the Greenland–Robins "
+        f"variance{cite('greenland_robins')}. Homogeneity was tested "
         "by Pearson's chi-squared around the maximum-likelihood common ratio."
     )
 
@@ -40,7 +42,7 @@ class StratifiedRates:
             try:
                 self._ratios.append(rate_ratio(a, time_a, b, time_b, method, display.confidence, correction).ratio)
             except InputError as error:
-                raise InputError(f"Strata, row {row}: {error}") from None
+                raise error.within(f"Strata, row {row}", row) from None
         a, time_a, b, time_b = self._counts.T
         self._pooled = stratified_rate_ratio(a, time_a, b, time_b, display.confidence)
         self.totals = (float(a.sum()), float(time_a.sum()), float(b.sum()), float(time_b.sum()))
@@ -51,8 +53,10 @@ class StratifiedRates:
         make, pooled = Headlines(self._display), self._pooled
         test = f"χ² = {self._display.number(pooled.homogeneity_statistic)} on {pooled.homogeneity_df} df"
         return [
-            make.number("Mantel–Haenszel ratio", pooled.ratio, remark="adjusted for the strata"),
-            make.p("Homogeneity p-value", pooled.homogeneity_p_value, test if pooled.homogeneity_df else ""),
+            make.number("pooled_ratio", "Mantel–Haenszel ratio", pooled.ratio, remark="adjusted for the strata"),
+            make.p(
+                "homogeneity", "Homogeneity p-value", pooled.homogeneity_p_value, test if pooled.homogeneity_df else ""
+            ),
         ]
 
     def sentence(self) -> str:
@@ -70,7 +74,7 @@ class StratifiedRates:
             ForestSeries("pooled", [*blank, self._pooled.ratio, None], TREATMENT, "diamond"),
         ]
         rows = [*self._names, "Mantel–Haenszel", "Crude"]
-        return forest_chart("Hazard ratio by stratum", "Hazard ratio", rows, series, self._display)
+        return forest_chart("ratio_by_stratum", "Hazard ratio by stratum", "Hazard ratio", rows, series, self._display)
 
     def table(self) -> Table:
         make = Columns(self._display)
@@ -80,7 +84,7 @@ class StratifiedRates:
             *(make.count(title, values) for title, values in zip(COLUMNS[1:], counts, strict=True)),
             make.number("Hazard ratio", *np.array([astuple(ratio) for ratio in (*self._ratios, self._pooled.ratio)]).T),
         ]
-        return Table("Strata", columns)
+        return Table("strata", "Strata", columns)
 
     def working(self) -> Step:
         return Step(

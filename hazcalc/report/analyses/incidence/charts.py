@@ -34,10 +34,10 @@ def _count_rows(result: CumulativeIncidence, cause: int, times: Sequence[float])
     for heading, column in (("At risk", "at_risk"), ("Events", "events")):
         values = [[plain(float(count)) for count in group[column]] for group in numbers]
         if len(values) > 1:
-            rows.append(CountRow(heading))
+            rows.append(CountRow(heading, part=column))
             rows += [CountRow(name_of(group), values[at], group_style(at)) for at, group in enumerate(result.groups)]
         else:
-            rows.append(CountRow(heading, values[0]))
+            rows.append(CountRow(heading, values[0], part=column))
     return rows
 
 

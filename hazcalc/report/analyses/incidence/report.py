@@ -10,12 +10,13 @@ import pandas as pd
 
 from hazcalc.report.analyses.curve_options import CurveOptions, further_notes, verdict
 from hazcalc.report.analyses.curve_statistics import Statistics, p_words, ratio_words
-from hazcalc.report.analyses.curve_table import curve_table
+from hazcalc.report.analyses.curve_table import curve_table, time_and_estimate
 from hazcalc.report.analyses.incidence.charts import IncidenceCharts
 from hazcalc.report.analyses.incidence.working import worked_time
 from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Report
+from hazcalc.report.references import SOFTWARE, cite
 from hazcalc.report.render.csv_files import table_csv
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.by_cause import ByCause, for_each_cause
@@ -27,7 +28,6 @@ from hazcalc.stats.curves.time_lost import TimeLost
 from hazcalc.stats.result import UNDEFINED, Estimate
 from hazcalc.study.preparing import Cohort
 from hazcalc.tables.wording import counted, joined
-from hazcalc.version import __version__
 
 VARIANCES = {"aalen": "Aalen", "delta": "Delta"}
 GROUPS_IN_A_SENTENCE = 4
@@ -78,7 +78,7 @@ class IncidenceAnalysis:
             tables=tables,
             notes=further_notes([*self.curves.notes, *(note for one in further if one for note in one.notes)]),
             method=self._method(),
-            leading=("Incidence", "Cumulative incidence", "Difference", "Event-free"),
+            leading=("incidence", "difference", "survival"),
             guide=guide("cumulative_incidence"),
             working=lambda row: worked_time(self.curves, self.times, row, display) if has_events else [],
             worked_rows=len(at_times),
@@ -120,29 +120,31 @@ class IncidenceAnalysis:
 
     def _sizes(self) -> Iterator[Headline]:
         make, subjects = Headlines(self.display), self.cohort.subjects
-        yield make.count("Subjects", len(subjects), remark=self.cohort.origin)
+        yield make.count("subjects", "Subjects", len(subjects), remark=self.cohort.origin)
         censored, *events = subjects.outcome_counts()
         target = events[self._target] if events else 0
         others = f"{plain(sum(events) - target)} competing, {plain(censored)} censored"
-        yield make.count("Target events", target, remark=others)
+        yield make.count("target_events", "Target events", target, remark=others)
 
     def _figures(self) -> Iterator[Headline]:
         make, at = Headlines(self.display), f"at {self.display.time(self.horizon)}"
         for group, risk in self._risks.items():
             label = f"Incidence: {name_of(group)}" if self._grouped else "Cumulative incidence"
-            yield make.percent(label, risk, "follow-up ends sooner" if math.isnan(risk.value) else at)
+            yield make.about(name_of(group) if self._grouped else "").percent(
+                "incidence", label, risk, "follow-up ends sooner" if math.isnan(risk.value) else at
+            )
         if self._differences and (found := self._differences.results.get(self.cause)):
-            yield make.points("Difference", found.difference, self._pair)
+            yield make.points("difference", "Difference", found.difference, self._pair)
         if self.gray and (test := self.gray.results.get(self.cause)):
-            yield make.p("Gray's test, p-value", test.p_value, self.options.test_remark)
+            yield make.p("gray", "Gray's test, p-value", test.p_value, self.options.test_remark)
         if not self._grouped:
             yield make.percent(
-                "Event-free survival", max(1 - self.curves.at(self.horizon)["cif"].sum(skipna=False), 0), at
+                "survival", "Event-free survival", max(1 - self.curves.at(self.horizon)["cif"].sum(skipna=False), 0), at
             )
             if self.lost:
                 lost = Estimate(*self.lost.table[["time_lost", "lower", "upper"]].iloc[self._target])
                 yield make.number(
-                    "Mean time lost", lost, self.display.units, f"within {self.display.time(self.horizon)}"
+                    "time_lost", "Mean time lost", lost, self.display.units, f"within {self.display.time(self.horizon)}"
                 )
 
     def _no_events(self) -> str:
@@ -188,7 +190,7 @@ class IncidenceAnalysis:
             p = {cause: test.p_value for cause, test in self.gray.results.items()}
             tested = [Column("p-value", np.array([p.get(cause, math.nan) for cause in frame["cause"]]), p_value)]
             caption += f" Each p-value is from Gray's test{self.options.stratified} of the whole curves."
-        time, risk = table.column("Time"), table.column("Cumulative incidence")
+        time, risk = time_and_estimate(table)
         return table.widened(self._labels(frame)[::-1], time, risk, self.display.time_heading, sizes, tested, caption)
 
     def _complete_curves(self) -> bytes:
@@ -211,7 +213,7 @@ class IncidenceAnalysis:
                 Column("Difference's p-value", np.array([g.p_value if g else math.nan for g in gaps]), p_value),
             ]
             caption = f"Gray's test{self.options.stratified} covers all groups. The difference is {self._pair}."
-            yield Table("Groups compared", columns, caption)
+            yield Table("comparison", "Groups compared", columns, caption)
         if self.pairwise:
             yield self.options.pairwise_table(self.pairwise, f"Gray's test for “{name_of(self.cause)}”", self.display)
         if self.lost:
@@ -222,23 +224,26 @@ class IncidenceAnalysis:
                 make.number("Standard error", lost["se"], unit=self.display.units),
             ]
             caption = "The area under each curve: the event-free time that the cause takes from the average subject."
-            yield Table(f"Restricted mean time lost within {by}", columns, caption)
+            yield Table("time_lost", f"Restricted mean time lost within {by}", columns, caption)
 
     def _method(self) -> str:
         subjects, by = self.cohort.subjects, self.display.time(self.horizon)
-        variance = "Aalen's variance estimator" if self.curves.variance == "aalen" else "the delta method"
+        variance = (
+            f"Aalen's variance estimator{cite('aalen')}" if self.curves.variance == "aalen" else "the delta method"
+        )
         left_out = f"; {counted(subjects.n_dropped, 'row')} could not be used" if subjects.n_dropped else ""
         parts = [
             f"The analysis included {counted(len(subjects), 'subject')}{left_out}.",
             *self.options.landmark_words(subjects, self.display),
-            "The cumulative incidence of each cause was estimated by the Aalen–Johansen method, with all other causes "
+            "The cumulative incidence of each cause was estimated by the Aalen–Johansen "
+            f"method{cite('aalen_johansen')}, with all other causes "
             f"as competing events. Pointwise {self.display.level} confidence intervals were computed on the log(−log) "
             f"scale, with standard errors from {variance}.",
         ]
         if subjects.entry is not None:
             parts.append("Subjects were at risk from their time of entry (left truncation).")
         if self.gray and self.gray.results:
-            test = f"Gray's test (ρ = 0){self.options.stratified or ','}"
+            test = f"Gray's test{cite('gray')} (ρ = 0){self.options.stratified or ','}"
             unadjusted = "testing several causes" if self.pairwise else "multiple comparisons"
             parts += [f"Groups were compared with {test} without adjustment for {unadjusted}.", *self.options.method()]
         if self._differences and self._differences.results:
@@ -246,5 +251,5 @@ class IncidenceAnalysis:
             combined = ", or the two groups' limits combined where an incidence is 0 or 1" if at_bound else ""
             parts.append(f"The difference in cumulative incidence at {by} has Wald limits{combined}.")
         if self.lost:
-            parts.append(f"The restricted mean time lost is the area under each curve up to {by}.")
-        return " ".join([*parts, f"Analyses were done with hazcalc {__version__}."])
+            parts.append(f"The restricted mean time lost{cite('time_lost')} is the area under each curve up to {by}.")
+        return " ".join([*parts, SOFTWARE])

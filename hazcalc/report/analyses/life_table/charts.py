@@ -137,6 +137,7 @@ class LifeTableCharts:
         )
         return [
             Chart(
+                "expectancy",
                 "Life expectancy by age",
                 f"The time still to be lived at each age, in {units}. At the first age: {first}.",
                 replace(self._time_axis, title=f"Age ({units})"),
@@ -144,6 +145,7 @@ class LifeTableCharts:
                 expectancy,
             ),
             Chart(
+                "survival",
                 "Survival",
                 f"The share still free of every event. {final_values(survival, self.display)}",
                 replace(self._time_axis, title=f"Age ({units})"),
@@ -207,9 +209,9 @@ class LifeTableCharts:
         def rows_at(chosen: Sequence[float]) -> list[CountRow]:
             found = [[_number_at(numbers, time, self._steps) for time in chosen] for numbers in known]
             if not self._grouped:
-                return [CountRow("At risk", found[0])]
+                return [CountRow("At risk", found[0], part="at_risk")]
             rows = (CountRow(one.name, row, one.style) for one, row in zip(self._series, found, strict=True))
-            return [CountRow("At risk"), *rows]
+            return [CountRow("At risk", part="at_risk"), *rows]
 
         return Counts(times, rows_at)
 
@@ -226,6 +228,7 @@ class LifeTableCharts:
             if len(line.y)
         ]
         return Chart(
+            "hazard",
             f"Cause-specific hazard: {self._causes[self._target]}",
             f"Hazard in each interval, {self.display.rate_unit}. {'; '.join(ranges)}.",
             self._time_axis,
@@ -235,6 +238,7 @@ class LifeTableCharts:
                 f"Bands are {self.display.level} confidence intervals." * (not self._published)
                 + " Neighbouring rows are pooled for drawing; the table has each one." * pooled
             ).strip(),
+            subject=self._causes[self._target],
         )
 
     def _hazard_line(self, series: Series) -> Line:
@@ -259,12 +263,14 @@ class LifeTableCharts:
         ]
         ends = "; ".join(f"{line.name} reaches {self.display.number(line.y[-1])}" for line in lines)
         return Chart(
+            "cumulative_hazard",
             f"Cumulative hazard: {self._causes[self._target]}",
             f"Cumulative cause-specific hazard over time. {ends}.",
             self._time_axis,
             Axis("Cumulative hazard"),
             lines,
             caption="Its slope is the hazard. It has no unit, can pass 1, and is not a probability.",
+            subject=self._causes[self._target],
         )
 
     def _states(self) -> Iterator[Chart]:
@@ -302,6 +308,7 @@ class LifeTableCharts:
         highest = [line(one, WhatIf(SCALES[-1], 0)).y for one in light]
         subject = "event-free survival" if survival else f"incidence of {self._causes[self._target]}"
         return Chart(
+            "what_if_survival" if survival else "what_if_incidence",
             f"What if: {subject}",
             f"Observed and what-if curves. {final_values(lines, self.display)}",
             self._time_axis,
@@ -310,6 +317,7 @@ class LifeTableCharts:
             else percent_axis("Cumulative incidence", headroom(*highest, *(one.y for one in lines))),
             lines,
             motion=partial(motion_of, label, SCALES, getattr(self.scenario, hazard), at, "×"),
+            subject="" if survival else self._causes[self._target],
         )
 
 

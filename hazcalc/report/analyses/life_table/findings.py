@@ -85,6 +85,7 @@ class Outlook:
             limits = (math.nan, math.nan) if math.isnan(row["cif_lower"]) else (lower, upper)
             row[["end", "cif", "cif_lower", "cif_upper"]] = self.time, cif, *limits
             row["survival"] = curves.model.survival([self._read_at])[0]
+            row["cumulative_hazard"] = curves.cumulative_hazard([self._read_at], target)[0]
         return row
 
     @cached_property
@@ -150,28 +151,47 @@ def headlines(outlook: Outlook, display: Display) -> Iterator[Headline]:
     sampled = outlook.result.intervals.kind is not Kind.PUBLISHED
     at_end = "" if math.isnan(row["end"]) else f"at {display.time(row['end'])}"
     if sampled:
-        yield make.count("Target events", row["events"], remark=f"and {plain(row['competing'])} competing")
-        if not outlook.scenario:  # the what-if figures take its place, so that the charts stay where they are
-            yield make.count("Person-time", row["person_time"], f"person-{display.units}")
-        yield make.rate("Overall hazard", Estimate(row["hazard"], row["hazard_lower"], row["hazard_upper"]))
-    yield make.percent("Cumulative incidence", _risk(row), at_end)
-    yield make.percent("Event-free survival", row["survival"], at_end)
+        yield make.count(
+            "target_events", "Target events", row["events"], remark=f"and {plain(row['competing'])} competing"
+        )
+        yield make.count("person_time", "Person-time", row["person_time"], f"person-{display.units}")
+        yield make.rate("hazard", "Overall hazard", Estimate(row["hazard"], row["hazard_lower"], row["hazard_upper"]))
+        yield make.number("cumulative_hazard", "Cumulative hazard", row["cumulative_hazard"], remark=at_end)
+    yield make.percent("incidence", "Cumulative incidence", _risk(row), at_end)
+    yield make.percent("survival", "Event-free survival", row["survival"], at_end)
     competing = len(outlook.result.intervals.causes) > 1
     if competing and outlook.lifelong:
-        yield make.percent("Lifetime risk", outlook.risk, "of the target cause")
-    elif competing and not outlook.scenario:
-        yield make.percent("Cause fraction", row["cause_fraction"], "of all events")
+        yield make.percent("lifetime_risk", "Lifetime risk", outlook.risk, "of the target cause")
+    if competing and (sampled or not outlook.lifelong):
+        yield make.percent("cause_fraction", "Cause fraction", row["cause_fraction"], "of all events")
     if outlook.group not in outlook.result.curves:
         return
     first, last = outlook.span
     unbounded = outlook.lifelong or math.isinf(last)
     when = _age(first, outlook.result, display) if unbounded else f"event-free, of {plain(last - first)}"
-    yield make.number("Life expectancy" if unbounded else "Restricted mean", outlook.expectancy(), display.units, when)
+    yield make.number(
+        "expectancy" if unbounded else "restricted_mean",
+        "Life expectancy" if unbounded else "Restricted mean",
+        outlook.expectancy(),
+        display.units,
+        when,
+    )
     if outlook.scenario and not math.isnan(outlook.risk.value):
-        yield make.percent("What-if incidence", outlook.changed_risk, "over a lifetime" if outlook.lifelong else at_end)
+        yield make.percent(
+            "what_if_incidence",
+            "What-if incidence",
+            outlook.changed_risk,
+            "over a lifetime" if outlook.lifelong else at_end,
+        )
         changed = outlook.expectancy(changed=True)
         label = "What-if expectancy" if unbounded else "What-if mean"
-        yield make.number(label, changed, display.units, _gain(changed - outlook.expectancy(), display))
+        yield make.number(
+            "what_if_expectancy" if unbounded else "what_if_mean",
+            label,
+            changed,
+            display.units,
+            _gain(changed - outlook.expectancy(), display),
+        )
 
 
 def _gain(time: float, display: Display) -> str:

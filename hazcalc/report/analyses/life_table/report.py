@@ -13,7 +13,8 @@ from hazcalc.report.analyses.life_table.findings import Outlook, WhatIf, common_
 from hazcalc.report.analyses.life_table.working import worked_row
 from hazcalc.report.formats import Display, name_of, p_value
 from hazcalc.report.guides import guide
-from hazcalc.report.model import ExtraFile, Report, routine_last
+from hazcalc.report.model import ExtraFile, Report
+from hazcalc.report.references import cite
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.intervals.comparisons import group_ratios
 from hazcalc.stats.intervals.life_expectancy import life_expectancy
@@ -48,17 +49,10 @@ def life_table_report(result: LifeTable, display: Display, scenario: WhatIf, nai
         sentence=sentence(outlooks, display),
         panels=LifeTableCharts(result, display, scenario, naive).panels(),
         tables=[_interval_table(result, display), *comparison],
-        notes=routine_last([*(note for note in result.notes if note != rows.caution), *comparison_notes, *uneven]),
+        notes=[*(note for note in result.notes if note != rows.caution), *comparison_notes, *uneven],
         caution=rows.caution,
         method=_method(result, display),
-        leading=(
-            "Life expectancy",
-            "What-if expectancy",
-            "Lifetime risk",
-            "Cumulative incidence",
-            "What-if incidence",
-            "Event-free",
-        ),
+        leading=("expectancy", "what_if_expectancy", "lifetime_risk", "incidence", "what_if_incidence", "survival"),
         guide=guide("life_table"),
         working=partial(worked_row, result, display),
         worked_rows=len(result.table),
@@ -76,8 +70,8 @@ def _row_columns(result: LifeTable, display: Display) -> list[Column]:
     make, table = Columns(display), result.table
     return [
         *([make.text("Group", table["group"])] if len(result.summary) > 1 else []),
-        make.count("Start", table["start"], display.units),
-        make.count("End", table["end"], display.units),
+        make.time("Start", table["start"]),
+        make.time("End", table["end"]),
         *([make.count("At risk", table["at_risk"])] if result.intervals.has_cohort else []),
     ]
 
@@ -89,7 +83,7 @@ def _input_table(result: LifeTable, display: Display) -> Table:
     columns += [make.count("Censored", rows.censored)] if rows.has_cohort else []
     if not np.isnan(rows.person_time).all():
         columns.append(make.count("Person-time", rows.person_time, display.units))
-    return Table("Input table", columns)
+    return Table("input", "Input table", columns)
 
 
 def _interval_table(result: LifeTable, display: Display) -> Table:
@@ -120,8 +114,14 @@ def _interval_table(result: LifeTable, display: Display) -> Table:
         expectancy = life_expectancy(result).table["expectancy"]
         columns.append(make.number("Life expectancy", expectancy, unit=display.units))
         caption += ", and life expectancy at its start"
-    more = " The CSV adds standard errors" + (" and the effective number at risk." if loses else ".")
-    return Table(f"Results by interval: {name_of(result.cause)}", columns, f"{caption}.{more * sampled}")
+    more = "The CSV adds standard errors" + (" and the effective number at risk." if loses else ".")
+    return Table(
+        "intervals",
+        f"Results by interval: {name_of(result.cause)}",
+        columns,
+        f"{caption}.",
+        in_csv=more if sampled else "",
+    )
 
 
 def _comparison(result: LifeTable, display: Display) -> tuple[list[Table], list[str]]:
@@ -146,20 +146,24 @@ def _comparison(result: LifeTable, display: Display) -> tuple[list[Table], list[
         "Mantel–Haenszel ratio of the target's hazard, across the intervals that both groups have. "
         "A small homogeneity p-value suggests that the ratio changes with time."
     )
-    return [Table(f"Groups against {names[0]}", columns, caption)], notes
+    return [Table("comparison", f"Groups against {names[0]}", columns, caption)], notes
 
 
 def _method(result: LifeTable, display: Display) -> str:
     rows = result.intervals
     sampled = rows.kind is not Kind.PUBLISHED
-    limits = "exact Poisson (Garwood) limits" if result.hazard_limits == "exact" else "limits on the log scale"
+    limits = (
+        f"exact Poisson (Garwood) limits{cite('garwood')}"
+        if result.hazard_limits == "exact"
+        else "limits on the log scale"
+    )
     curves = "from these hazards, taken as constant within each interval"
     if result.method == "actuarial":
         curves = (
-            "by the actuarial method"
+            f"by the actuarial method{cite('actuarial')}"
             + {
                 Kind.COUNTS: ", with those censored exposed for half their interval",
-                Kind.LISTING: ", which on a listing of event times is the Kaplan–Meier estimate",
+                Kind.LISTING: f", which on a listing of event times is the Kaplan–Meier estimate{cite('kaplan_meier')}",
                 Kind.PUBLISHED: "",
             }[rows.kind]
         )

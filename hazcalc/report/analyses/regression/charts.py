@@ -9,7 +9,7 @@ import pandas as pd
 
 from hazcalc.report.analyses.regression.curves import CIF, Adjusted, Prediction
 from hazcalc.report.analyses.regression.rows import Row, ratio_of
-from hazcalc.report.analyses.regression.tables import SubgroupRow
+from hazcalc.report.analyses.regression.tables import MODEL_IDS, SubgroupRow
 from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, Rule, TextColumn, headroom, percent_axis, time_axis
 from hazcalc.report.common_charts import MOST_BANDS, ForestSeries, curve_captions, final_values, forest_chart, risk_line
 from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain, shorten
@@ -32,14 +32,20 @@ READING_SUBGROUPS = (
 
 
 def _forest(
-    title: str, names: Sequence[str], by_model: Mapping[str, Sequence[Estimate]], display: Display, caption: str
+    id: str,
+    subject: str,
+    title: str,
+    names: Sequence[str],
+    by_model: Mapping[str, Sequence[Estimate]],
+    display: Display,
+    caption: str,
 ) -> Chart:
     """Every forest plot of this report."""
     series = [
         ForestSeries(SERIES[model][0], [None if math.isnan(one.value) else one for one in ratios], *SERIES[model][1:])
         for model, ratios in by_model.items()
     ]
-    return forest_chart(title, "Hazard ratio", names, series, display, caption)
+    return replace(forest_chart(id, title, "Hazard ratio", names, series, display, caption), subject=subject)
 
 
 def _row_name(row: Row) -> str:
@@ -49,14 +55,13 @@ def _row_name(row: Row) -> str:
     return f"{shorten(row.column, 20)}: {name_of(row.level, 44)}"
 
 
-def ratios_chart(title: str, fits: Mapping[str, Regression], rows: Sequence[Row], display: Display) -> Chart:
+def ratios_chart(cause: str, fits: Mapping[str, Regression], rows: Sequence[Row], display: Display) -> Chart:
     ratios = {model: [ratio_of(fit, row, display.confidence) for row in rows] for model, fit in fits.items()}
     names = [_row_name(row) for row in rows]
     caption = "" if names == [row.name for row in rows] else "The table names each category's reference."
     names = [f"{name} ({one.word})" if one.word else name for name, one in zip(names, ratios["Cox"], strict=True)]
-    return _forest(
-        title, names, {model: [one.estimate for one in own] for model, own in ratios.items()}, display, caption
-    )
+    estimates = {model: [one.estimate for one in own] for model, own in ratios.items()}
+    return _forest("ratios", cause, f"Hazard ratios: {cause}", names, estimates, display, caption)
 
 
 def subgroups_chart(model: str, name: str, rows: Sequence[SubgroupRow], display: Display) -> Chart:
@@ -65,7 +70,8 @@ def subgroups_chart(model: str, name: str, rows: Sequence[SubgroupRow], display:
         f"{shorten(row.variable, 20)}: {shorten(row.level, 24)}" if at else row.variable for at, row in enumerate(rows)
     ]
     caption = f"Ratios are unadjusted. {READING_SUBGROUPS}"
-    chart = _forest(f"{name}, by subgroup ({model})", names, {model: [row.estimate for row in rows]}, display, caption)
+    title, estimates = f"{name}, by subgroup ({model})", {model: [row.estimate for row in rows]}
+    chart = _forest(f"{MODEL_IDS[model]}_subgroups", name, title, names, estimates, display, caption)
     tests = {
         at: "no test" if math.isnan(row.interaction_p) else p_value(row.interaction_p)
         for at, row in enumerate(rows)
@@ -88,8 +94,8 @@ def prediction_chart(prediction: Prediction, horizon: float, display: Display) -
     caption = "From the Fine–Gray model. The typical subject has each number's median and each commonest category."
     if prediction.fit.strata:
         caption += " Both are in the profile's stratum. A stratified model's prediction has no limits here."
-    title = f"Predicted incidence: {name_of(prediction.fit.cause)}"
-    return _incidence(title, "Cumulative incidence predicted by the Fine–Gray model.", lines, horizon, display, caption)
+    cause, about = name_of(prediction.fit.cause), "Cumulative incidence predicted by the Fine–Gray model."
+    return _incidence("prediction", cause, f"Predicted incidence: {cause}", about, lines, horizon, display, caption)
 
 
 def adjusted_chart(adjusted: Adjusted, horizon: float, display: Display) -> Chart:
@@ -103,8 +109,8 @@ def adjusted_chart(adjusted: Adjusted, horizon: float, display: Display) -> Char
         "Each curve is the mean prediction for all subjects, as if all were in that group. It evens out the covariates "
         "in the model and no others, and the model keeps the curves from crossing."
     )
-    title = f"Adjusted incidence: {name_of(adjusted.model.cause)}"
-    return _incidence(title, "Adjusted cumulative incidence by group.", lines, horizon, display, caption)
+    cause, about = name_of(adjusted.model.cause), "Adjusted cumulative incidence by group."
+    return _incidence("adjusted", cause, f"Adjusted incidence: {cause}", about, lines, horizon, display, caption)
 
 
 def _curve(name: str, curve: pd.DataFrame, style: Style, banded: bool) -> Line:
@@ -112,18 +118,22 @@ def _curve(name: str, curve: pd.DataFrame, style: Style, banded: bool) -> Line:
     return risk_line(name, curve["time"].to_numpy(), cif, style, limits if banded else (), step=True)
 
 
-def _incidence(title: str, about: str, lines: Sequence[Line], horizon: float, display: Display, caption: str) -> Chart:
+def _incidence(
+    id: str, subject: str, title: str, about: str, lines: Sequence[Line], horizon: float, display: Display, caption: str
+) -> Chart:
     top, end = (
         headroom(*(line.y if line.upper is None else np.fmax(line.y, line.upper) for line in lines)),
         lines[0].x[-1],
     )
     return Chart(
+        id,
         title,
         f"{about} {final_values(lines, display)}",
         time_axis(display.units, 0, end),
         percent_axis("Cumulative incidence", min(top * 1.05, 108)),
         [*lines, *([Rule("x", horizon, "Horizon")] if horizon <= end else [])],
         caption=caption,
+        subject=subject,
         bands=len(lines) <= MOST_BANDS,
         part_captions=curve_captions(display),
     )
@@ -164,6 +174,7 @@ def _schoenfeld_chart(
     if len(cox.terms) > MOST_CHECK_CHARTS:
         remarks.append(f"Only the {MOST_CHECK_CHARTS} terms with the smallest p-values are plotted.")
     return Chart(
+        "schoenfeld",
         f"Scaled Schoenfeld residuals: {row.name}",
         f"The log hazard ratio runs from {display.number(value[0])} to {display.number(value[-1])} over time, "
         f"around a fitted {display.number(fitted)}.",
@@ -172,4 +183,5 @@ def _schoenfeld_chart(
         marks,
         caption=" ".join(remarks),
         part_captions=curve_captions(display),
+        subject=row.name,
     )

@@ -16,6 +16,7 @@ from hazcalc.stats.regression.subgroups import SubgroupRatios, subgroup_ratios
 from hazcalc.stats.regression.switching_on import switching_on
 from hazcalc.study.preparing import Cohort
 from hazcalc.tables.columns import column_of, name_rows, read_numbers
+from hazcalc.tables.notes import prefixed
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import named
 
@@ -79,7 +80,7 @@ def fit_subgroups(
         except InputError as error:
             notes.append(f"There are no {name} ratios for subgroups. {error}")
         else:
-            notes += [f"Subgroups: {note}" for note in found[name].notes if note not in fits.models.notes]
+            notes += [prefixed("Subgroups", note) for note in found[name].notes if note not in fits.models.notes]
     return found, notes
 
 
@@ -120,7 +121,9 @@ def _every_cause(
         except InputError as error:
             notes.append(f"There is no model for “{name_of(cause)}”. {error}")
         else:
-            notes += [f"For “{name_of(cause)}”: {note}" for note in found[cause].notes if note not in target.notes]
+            notes += [
+                prefixed(f"For “{name_of(cause)}”", note) for note in found[cause].notes if note not in target.notes
+            ]
     return found, notes
 
 

@@ -19,9 +19,9 @@ from hazcalc.report.render.csv_files import table_csv
 from hazcalc.report.table import Table
 from hazcalc.stats.confidence import z_of
 from hazcalc.study.preparing import Cohort
+from hazcalc.tables.notes import prefixed
 from hazcalc.tables.wording import joined
 
-FEW_EVENTS = "events a term"
 FORMULAS = {
     "Cox": ("the hazard among those still event-free", r"h(t \mid x) = h_0(t)\, e^{x \beta}"),
     "Fine–Gray": ("the cumulative incidence", r"F(t \mid x) = 1 - \exp(-H_0(t)\, e^{x \beta})"),
@@ -37,7 +37,9 @@ def regression_report(
     if options.adjusted_by:
         try:
             adjusted = adjust(cohort.subjects, fits, options, confidence, remember)
-            notes += [f"Adjusted curves: {note}" for note in adjusted.model.notes if note not in fits.models.notes]
+            notes += [
+                prefixed("Adjusted curves", note) for note in adjusted.model.notes if note not in fits.models.notes
+            ]
         except InputError as error:
             notes.append(f"There are no adjusted curves. {error}")
     if options.subgroups:
@@ -83,7 +85,7 @@ class _Analysis:
             tables=list(self._tables()),
             notes=self._notes(),
             method=words.method(fits, options, list(self.subgroups), self.prediction, self.adjusted, display),
-            leading=("Cox ratio", "Fine–Gray ratio", "Predicted"),
+            leading=("cox_ratio", "fine_gray_ratio", "prediction"),
             guide=guide("regression"),
             working=lambda row: list(self._working(self._rows[row])),
             worked_rows=len(self._rows),
@@ -127,20 +129,34 @@ class _Analysis:
 
     def _figures(self) -> Iterator[Headline]:
         make, cox, when = Headlines(self.display), self.fits.models.cox, f"at {self.display.time(self.options.horizon)}"
-        yield make.count("Subjects", cox.n_subjects, remark=self.cohort.origin)
-        yield make.count("Target events", cox.n_events, remark=f"and {plain(cox.n_competing)} competing")
+        yield make.count("subjects", "Subjects", cox.n_subjects, remark=self.cohort.origin)
+        yield make.count(
+            "target_events", "Target events", cox.n_events, remark=f"and {plain(cox.n_competing)} competing"
+        )
         for model, ratio in self._ratios(self._leading).items():
             if not ratio.word:
-                yield make.number(f"{model} ratio", ratio.estimate, remark=self._leading.name)
+                yield make.number(
+                    f"{tables.MODEL_IDS[model]}_ratio", f"{model} ratio", ratio.estimate, remark=self._leading.name
+                )
         if check := self.fits.models.check:
-            yield make.p("Proportional hazards", check.table["p_value"].iloc[-1], "global p-value, for Cox")
+            yield make.p(
+                "proportional_hazards",
+                "Proportional hazards",
+                check.table["p_value"].iloc[-1],
+                "global p-value, for Cox",
+            )
         if self.prediction:
             risk = self.prediction.at_horizon
             remark = "follow-up ends sooner" if math.isnan(risk.value) else f"{when}, for your profile"
-            yield make.percent("Predicted incidence", risk, remark)
+            yield make.percent("prediction", "Predicted incidence", risk, remark)
         if self.adjusted and not math.isnan(self.adjusted.difference.value):
             group, against = (name_of(name, 30) for name in self.adjusted.compared)
-            yield make.points("Adjusted difference", self.adjusted.difference, f"{group} minus {against}, {when}")
+            yield make.points(
+                "adjusted_difference",
+                "Adjusted difference",
+                self.adjusted.difference,
+                f"{group} minus {against}, {when}",
+            )
 
     def _panels(self) -> Iterator[Panel]:
         models, display, terms = self.fits.models, self.display, compared(self._rows)
@@ -164,13 +180,12 @@ class _Analysis:
 
     def _first_charts(self) -> list[Chart]:
         models, horizon = self.fits.models, self.options.horizon
-        title = f"Hazard ratios: {name_of(models.cox.cause)}"
-        ratios = charts.ratios_chart(title, models.fits, compared(self._rows), self.display)
+        ratios = charts.ratios_chart(name_of(models.cox.cause), models.fits, compared(self._rows), self.display)
         return [ratios, *([charts.prediction_chart(self.prediction, horizon, self.display)] if self.prediction else [])]
 
     def _other_causes(self) -> list[Chart]:
         return [
-            charts.ratios_chart(f"Hazard ratios: {name_of(cause)}", models.fits, compared(self._rows), self.display)
+            charts.ratios_chart(name_of(cause), models.fits, compared(self._rows), self.display)
             for cause, models in self.fits.causes.items()
             if models is not self.fits.models
         ]
@@ -206,9 +221,9 @@ class _Analysis:
             )
 
     def _notes(self) -> list[str]:
-        """Only the first few are in view: too few events, then the models, and last the reading of the table."""
+        """Only the first few are in view: those on the models, before those on the reading of the table."""
         notes = dict.fromkeys([*self.fits.models.notes, *self.fits.notes, *self._warnings(), *self.notes])
-        return sorted(notes, key=lambda note: (FEW_EVENTS not in note, note in self.cohort.subjects.notes))
+        return sorted(notes, key=lambda note: note in self.cohort.subjects.notes)
 
     def _warnings(self) -> Iterator[str]:
         if check := self.fits.models.check:

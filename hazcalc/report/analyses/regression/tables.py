@@ -16,6 +16,7 @@ from hazcalc.stats.regression.proportional_hazards import ProportionalHazards
 from hazcalc.stats.regression.subgroups import SubgroupRatios
 from hazcalc.stats.result import UNDEFINED, Estimate
 
+MODEL_IDS = {"Cox": "cox", "Fine–Gray": "fine_gray"}
 KINDS = {"Cox": "Cause-specific hazard ratios (Cox)", "Fine–Gray": "Subdistribution hazard ratios (Fine–Gray)"}
 MOST_CAUSES_WITH_P = 2
 OVERALL, NOT_ESTIMABLE = "All subjects", "not estimable"
@@ -47,7 +48,8 @@ def ratios_table(
     if alone is not None:
         columns += _results("Univariable", [alone.get(row.column) for row in rows], rows, display)
     columns += _results(model if alone is None else "Multivariable", [fit] * len(rows), rows, display)
-    return Table(f"{KINDS[model]}: {name_of(fit.cause)}", columns, caption)
+    in_csv = "The CSV adds coefficients, standard errors and each level's p-value." if caption else ""
+    return Table(f"{MODEL_IDS[model]}_ratios", f"{KINDS[model]}: {name_of(fit.cause)}", columns, caption, in_csv=in_csv)
 
 
 def causes_table(model: str, fits: Mapping[Hashable, Regression], rows: Sequence[Row], display: Display) -> Table:
@@ -57,8 +59,14 @@ def causes_table(model: str, fits: Mapping[Hashable, Regression], rows: Sequence
         name = f"{name_of(cause, 40)}:"
         columns.append(make.count(f"{name} events", [counts_of(fit, row)[1] for row in rows]))
         columns += _results(name, [fit] * len(rows), rows, display, len(fits) <= MOST_CAUSES_WITH_P)
-    caption = "Each cause has its own model, with the same subjects and covariates. The CSV has every p-value."
-    return Table(f"{KINDS[model]}: every cause", columns, caption)
+    caption = "Each cause has its own model, with the same subjects and covariates."
+    return Table(
+        f"{MODEL_IDS[model]}_every_cause",
+        f"{KINDS[model]}: every cause",
+        columns,
+        caption,
+        in_csv="The CSV has every p-value.",
+    )
 
 
 def subgroup_rows(found: SubgroupRatios, step: float) -> list[SubgroupRow]:
@@ -96,7 +104,7 @@ def subgroups_table(name: str, by_model: Mapping[str, Sequence[SubgroupRow]], di
     caption = (
         "These ratios are not adjusted for the other covariates. A subject who lacks a variable is in none of its rows."
     )
-    return Table(f"Subgroups for {name}", columns, caption)
+    return Table("subgroups", f"Subgroups for {name}", columns, caption)
 
 
 def adjusted_table(adjusted: Adjusted, horizon: float, display: Display) -> Table:
@@ -105,14 +113,14 @@ def adjusted_table(adjusted: Adjusted, horizon: float, display: Display) -> Tabl
         make.text("Group", map(name_of, at["group"])),
         make.percent("Adjusted incidence", *(at[name] for name in CIF)),
     ]
-    return Table(f"Adjusted incidence at {display.time(horizon)}", columns)
+    return Table("adjusted", f"Adjusted incidence at {display.time(horizon)}", columns)
 
 
 def curves_table(title: str, curves: pd.DataFrame, display: Display) -> Table:
     make = Columns(display)
     groups = [make.text("Group", map(name_of, curves["group"]))] if "group" in curves else []
     incidence = make.percent(title, *(curves[name] for name in CIF))
-    return Table(title, [*groups, make.count("Time", curves["time"], display.units), incidence])
+    return Table("curves", title, [*groups, make.time("Time", curves["time"]), incidence])
 
 
 def check_table(check: ProportionalHazards, display: Display) -> Table:
@@ -125,7 +133,7 @@ def check_table(check: ProportionalHazards, display: Display) -> Table:
         _worded(_p_values("p-value", table["p_value"].tolist()), untested),
     ]
     caption = "A small p-value suggests that the Cox ratio changes with time."
-    return Table("Check of proportional hazards", columns, caption)
+    return Table("proportional_hazards", "Check of proportional hazards", columns, caption)
 
 
 def _names(rows: Sequence[Row], make: Columns) -> list[Column]:

@@ -8,8 +8,8 @@ from hazcalc.report.analyses.regression.fitting import Fits
 from hazcalc.report.analyses.regression.options import RegressionOptions
 from hazcalc.report.analyses.regression.rows import Ratio, Row
 from hazcalc.report.formats import Display, name_of, shorten
+from hazcalc.report.references import SOFTWARE, cite
 from hazcalc.tables.wording import counted, joined
-from hazcalc.version import __version__
 
 
 def names(columns: Iterable[Hashable]) -> str:
@@ -57,7 +57,6 @@ def table_caption(fits: Fits) -> str:
         * bool(fits.alone),
         "A category has one p-value for all its levels.",
         "Where a covariate changes with time, a subject counts at each level that they were at." * bool(fits.changing),
-        "The CSV adds coefficients, standard errors and each level's p-value.",
     ]
     return " ".join(filter(None, parts))
 
@@ -86,18 +85,20 @@ def method(
         parts.append(
             f"Adjusted incidence by {names([options.adjusted_by])} is the mean prediction over all subjects, each "
             f"given that group, from one {'unstratified ' * bool(options.strata)}Fine–Gray model on the group and the "
-            f"covariates (direct standardisation); groups were compared at {display.time(options.horizon)}."
+            f"covariates (direct standardisation{cite('direct_standardisation')}); groups were compared at "
+            f"{display.time(options.horizon)}."
         )
     if fits.models.check:
         parts.append(
-            "Proportional hazards in the Cox model were checked with the Grambsch–Therneau score test, on "
+            "Proportional hazards in the Cox model were checked with the Grambsch–Therneau score "
+            f"test{cite('grambsch_therneau')}, on "
             "Kaplan–Meier-transformed time."
         )
     parts.append(
         f"Confidence intervals ({display.level}) and two-sided p-values for ratios are Wald's, with one joint test for "
         "the levels of a category."
     )
-    return " ".join([*parts, f"Analyses were done with hazcalc {__version__}."])
+    return " ".join([*parts, SOFTWARE])
 
 
 def _models(fits: Fits, options: RegressionOptions) -> Iterator[str]:
@@ -109,22 +110,26 @@ def _models(fits: Fits, options: RegressionOptions) -> Iterator[str]:
         f"{names(options.columns)} as {'covariates' if len(options.columns) > 1 else 'the covariate'}."
     )
     yield (
-        "Cause-specific hazard ratios were estimated by Cox regression, with competing events censored and Efron's "
-        "method for ties."
+        f"Cause-specific hazard ratios were estimated by Cox regression{cite('cox')}, with competing events censored "
+        "and Efron's "
+        f"method for ties{cite('efron')}."
     )
     if fits.subjects.entry is not None:
         yield "Subjects were at risk from their time of entry (left truncation)."
     if fits.models.fine_gray:
         yield (
-            "Subdistribution hazard ratios were estimated by Fine–Gray regression, with Kaplan–Meier censoring "
-            "weights, Breslow's method for ties and a sandwich variance."
+            f"Subdistribution hazard ratios were estimated by Fine–Gray regression{cite('fine_gray')}, with "
+            "Kaplan–Meier censoring "
+            f"weights{cite('kaplan_meier')}, Breslow's method for ties{cite('breslow')} and a sandwich variance."
         )
     if fits.alone:
         yield "Univariable models were fitted to the same subjects as the multivariable one."
     if len(fits.causes) > 1:
         yield f"The same models were fitted for {joined(f'“{name_of(cause)}”' for cause in list(fits.causes)[1:])}."
     if options.strata:
-        censoring = " and, for Fine–Gray, its own censoring weights" * bool(fits.models.fine_gray)
+        censoring = f" and, for Fine–Gray, its own censoring weights{cite('stratified_fine_gray')}" * bool(
+            fits.models.fine_gray
+        )
         yield (
             f"Models were stratified by {names(options.strata)} ({cox.n_strata:,} strata), each stratum having its own "
             f"baseline hazard{censoring}."

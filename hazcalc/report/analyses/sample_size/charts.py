@@ -26,6 +26,7 @@ def power_curve(design: Design, display: Display) -> Chart:
     marks.append(Points("Your plan", *here, TARGET, size=12, legend=False))
     claim = " The dotted curve is what the same target hazard and ratio would promise with no competing event."
     return Chart(
+        "power",
         "Power against size",
         f"Power grows with the number of subjects, and is {display.percent(power)} with {design.size:,}.",
         Axis("Subjects in both arms", (0, sizes[-1]), unit="subjects"),
@@ -42,6 +43,7 @@ def incidences(design: Design, cause: int, display: Display) -> Chart:
         for name, arm, style in zip(ARMS, design.arms, (CONTROL, TREATMENT), strict=True)
     ]
     return Chart(
+        ("target_incidence", "competing_incidence")[cause],
         f"Assumed incidence of the {event} event",
         f"Cumulative incidence in each arm. {final_values(lines, display)}",
         time_axis(display.units, 0, times[-1]),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from hazcalc.report.formats import Display, people, plain
+from hazcalc.report.references import cite
 from hazcalc.stats.planning.design import Design
 from hazcalc.stats.planning.simulated_power import SimulatedPower
 from hazcalc.tables.wording import joined
@@ -93,9 +94,10 @@ def protocol(design: Design, display: Display, simulated: SimulatedPower | None)
 
 def _protocol(design: Design, display: Display, simulated: SimulatedPower | None) -> Iterator[str]:
     (control, treated), time, percent = design.arms, design.time, display.percent
+    paper = cite("gray" if design.gray else "log_rank")
     compared = "cumulative incidence" if design.gray else "cause-specific hazard"
     yield (
-        f"The {compared} of the target event will be compared between the arms by {_test(design)}, at a "
+        f"The {compared} of the target event will be compared between the arms by {_test(design)}{paper}, at a "
         f"two-sided significance level of {plain(design.alpha)}."
     )
     yield (

@@ -32,32 +32,41 @@ def sample_size_report(
         guide=guide("sample_size"),
         working=lambda _: list(working(design)),
         caution=prose.caution(design, display),
-        leading=("Subjects", "Events", "Power"),
+        leading=("subjects", "events", "power"),
     )
 
 
 def _headlines(design: Design, display: Display, simulated: SimulatedPower | None) -> Iterator[Headline]:
     make, (control, treated) = Headlines(display), design.sizes
-    size = make.count("Subjects", design.size, remark=f"{control:,} control, {treated:,} treated")
-    power = make.percent("Power", design.power_of(design.size), f"at two-sided α = {plain(design.alpha)}")
+    size = make.count("subjects", "Subjects", design.size, remark=f"{control:,} control, {treated:,} treated")
+    power = make.percent("power", "Power", design.power_of(design.size), f"at two-sided α = {plain(design.alpha)}")
     if design.n is None:
-        yield from (size, make.count("Events needed", design.plan.events, remark="of the target cause"), power)
+        yield from (
+            size,
+            make.count("events", "Events needed", design.plan.events, remark="of the target cause"),
+            power,
+        )
     else:
-        yield from (power, make.people("Events expected", design.plan.events, "of the target cause"), size)
+        yield from (power, make.people("events", "Events expected", design.plan.events, "of the target cause"), size)
     if simulated:
         error = f"Monte Carlo error {display.percent_points(simulated.monte_carlo_error * 100)} points"
-        yield make.percent("Simulated power", simulated.power, error)
+        yield make.percent("simulated_power", "Simulated power", simulated.power, error)
     tested, implied = "the effect tested", "implied"
-    yield make.number("Cause-specific ratio", design.cause_specific_ratio, remark=implied if design.gray else tested)
+    yield make.number(
+        "cause_specific_ratio",
+        "Cause-specific ratio",
+        design.cause_specific_ratio,
+        remark=implied if design.gray else tested,
+    )
     when = f"{tested if design.gray else implied}, by {display.time(design.time)}"
-    yield make.number("Subdistribution ratio", design.subdistribution_ratio, remark=when)
+    yield make.number("subdistribution_ratio", "Subdistribution ratio", design.subdistribution_ratio, remark=when)
     if design.control.competing_hazard:
         naive, label = design.ignoring_competing, "Ignoring competition"
         if design.n is None:
             remark = f"subjects, for a power of {display.percent(design.power_of(naive.size))}"
-            yield make.count(label, naive.size, remark=remark)
+            yield make.count("ignoring_competition", label, naive.size, remark=remark)
         else:
-            yield make.percent(label, naive.plan.power, "the power it would claim")
+            yield make.percent("ignoring_competition", label, naive.plan.power, "the power it would claim")
 
 
 def _arms(design: Design, display: Display) -> Table:
@@ -76,4 +85,4 @@ def _arms(design: Design, display: Display) -> Table:
         f"Incidences are at {display.time(design.time)}. The share seen to have the target event, and so the events "
         "expected, allow for each subject's own length of follow-up and for loss."
     )
-    return Table("The two arms", columns, caption)
+    return Table("arms", "The two arms", columns, caption)

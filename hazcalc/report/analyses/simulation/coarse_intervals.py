@@ -11,6 +11,7 @@ from hazcalc.report.common_charts import final_values, risk_line, slider_steps
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import ACTUARIAL, EXPONENTIAL, TARGET, TRUTH
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.curves.aalen_johansen import GroupCurves, cumulative_incidence
 from hazcalc.stats.simulation.experiments import breaks_of, grouped_tables
@@ -58,8 +59,11 @@ def findings(setting: Setting) -> Findings:
     columns += [column.percent(name, risk) for name, risk in zip(METHODS, chosen.risks, strict=True)]
     return Findings(
         headlines=[
-            make.count("Interval width", width, display.units, counted(len(chosen.ends), "interval")),
-            *(make.points(f"{name}: largest error", error) for name, error in zip(METHODS, chosen.errors, strict=True)),
+            make.count("interval_width", "Interval width", width, display.units, counted(len(chosen.ends), "interval")),
+            *(
+                make.about(name).points("largest_error", f"{name}: largest error", error)
+                for name, error in zip(METHODS, chosen.errors, strict=True)
+            ),
         ],
         takeaway=(
             f"With intervals of {display.time(width)}, the exponential life table is up to {exponential} percentage "
@@ -67,10 +71,11 @@ def findings(setting: Setting) -> Findings:
             "which is chance alone. Both tables must guess when in an interval people left."
         ),
         charts=[_moving_chart(widths, groupings, active, setting), _error_chart(widths, groupings, width, setting)],
-        table=Table("Risk of the target event at each interval's end", columns),
+        table=Table("risks", "Risk of the target event at each interval's end", columns),
         method=(
             "The cohort was grouped into intervals, and life tables were computed from the counts alone. Each error is "
-            "the largest distance from the truth at an interval's end. Exact times were analysed by Aalen–Johansen."
+            "the largest distance from the truth at an interval's end. Exact times were analysed by "
+            f"Aalen–Johansen{cite('aalen_johansen')}."
         ),
         working=_working(chosen),
         notes=ended_early(curves, setting),
@@ -105,6 +110,7 @@ def _moving_chart(widths: list[float], groupings: list[_Grouping], active: int, 
     ]
     truth = risk_line("Truth", setting.times, setting.trial.risk(setting.times), TRUTH)
     return Chart(
+        "life_tables",
         "Two life tables against the truth",
         final_values([truth, *frames[active]], setting.display),
         setting.time_axis,
@@ -122,6 +128,7 @@ def _error_chart(widths: list[float], groupings: list[_Grouping], width: float, 
     ]
     widest = "; ".join(f"{line.name}, {display.number(line.y[-1])}" for line in lines)
     return Chart(
+        "error_by_width",
         "Error as the intervals widen",
         f"Largest error in percentage points, against the width. With one interval: {widest}.",
         Axis(f"Interval width ({display.units})", span=(0, widths[-1]), unit=display.units),

@@ -11,6 +11,7 @@ from hazcalc.report.common_charts import risk_line, slider_steps
 from hazcalc.report.formats import Display, plain, tex
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import MISS, TARGET, TRUTH, Style
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.piecewise import divide
 from hazcalc.stats.simulation.experiments import Coverage, coverage
@@ -34,16 +35,19 @@ def findings(setting: Setting) -> Findings:
     )
     return Findings(
         headlines=[
-            make.percent("True risk", found.truth, f"at {display.time(trial.follow_up)}"),
-            make.count("Intervals that hold it", hits, remark=f"of {plain(found.counted)}"),
-            make.count("Misses", int(found.misses.sum())),
-            make.percent("Coverage", found.share, f"where {display.level} is promised"),
-            make.points("Monte Carlo error", found.monte_carlo_error, "one standard error"),
+            make.percent("true_risk", "True risk", found.truth, f"at {display.time(trial.follow_up)}"),
+            make.count("hits", "Intervals that hold it", hits, remark=f"of {plain(found.counted)}"),
+            make.count("misses", "Misses", int(found.misses.sum())),
+            make.percent("coverage", "Coverage", found.share, f"where {display.level} is promised"),
+            make.points("monte_carlo_error", "Monte Carlo error", found.monte_carlo_error, "one standard error"),
         ],
         takeaway=_takeaway(found, display),
         charts=[_moving_chart(found, widest, setting), _running_chart(found, display)],
-        table=Table("Every study", columns, "The cohort that you can download or open is study 1."),
-        method=f"Each of {setting.studies} such cohorts gave an Aalen–Johansen estimate with log(−log) limits.",
+        table=Table("studies", "Every study", columns, "The cohort that you can download or open is study 1."),
+        method=(
+            f"Each of {setting.studies} such cohorts gave an Aalen–Johansen estimate{cite('aalen_johansen')} with "
+            "log(−log) limits."
+        ),
         working=[
             Step(
                 "Coverage is the share of intervals that hold the truth:",
@@ -55,7 +59,7 @@ def findings(setting: Setting) -> Findings:
                 rf"{tex(found.monte_carlo_error)}",
             ),
         ],
-        leading=("True risk", "Misses", "Coverage"),
+        leading=("true_risk", "misses", "coverage"),
         notes=[short] if unknown else [],
         inputs=[("Studies", plain(setting.studies))],
     )
@@ -95,6 +99,7 @@ def _moving_chart(found: Coverage, widest: Coverage, setting: Setting) -> Chart:
 
     ends = np.r_[widest.lower, widest.upper, found.lower, found.upper, found.truth] * 100
     return Chart(
+        "study_intervals",
         "One interval from each study",
         f"{found.covers.sum()} of {found.counted} intervals cross the true risk, {display.percent(found.truth)}.",
         Axis("Study", span=(0, studies + 1)),
@@ -112,6 +117,7 @@ def _running_chart(found: Coverage, display: Display) -> Chart:
     so_far = divide(np.cumsum(found.covers), counted, np.nan)
     bottom = max(min(level - 0.25, float(np.nanmin(so_far[len(so_far) // 10 :], initial=1)) - 0.02), 0)
     return Chart(
+        "running_coverage",
         "Coverage as the studies add up",
         f"The share of intervals that hold the truth ends at {display.percent(found.share)}.",
         Axis("Studies so far", span=(1, len(studies))),

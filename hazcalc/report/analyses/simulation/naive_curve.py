@@ -18,6 +18,7 @@ from hazcalc.report.common_charts import (
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import TARGET, TRUTH
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.curves.aalen_johansen import GroupCurves, cumulative_incidence
 from hazcalc.stats.simulation.trial import OUTCOMES, Trial
@@ -42,26 +43,31 @@ def findings(setting: Setting) -> Findings:
     )
     column = Columns(display)
     columns = [
-        column.count("Time", times, display.units),
+        column.time("Time", times),
         column.percent("Truth", truth),
         column.percent("Aalen–Johansen", estimates["cif"], estimates["cif_lower"], estimates["cif_upper"]),
         column.percent("Naive", naive),
     ]
     return Findings(
         headlines=[
-            make.percent("True risk", truth[-1], at),
-            make.percent("Aalen–Johansen", estimate, at),
-            make.percent("Naive", naive[-1], "1 − Kaplan–Meier"),
-            make.points("Overstatement", excess if excess > 1e-12 else 0, "naive minus Aalen–Johansen"),
-            make.count("Target events", target, remark=f"and {plain(competing)} competing"),
+            make.percent("true_risk", "True risk", truth[-1], at),
+            make.percent("aalen_johansen", "Aalen–Johansen", estimate, at),
+            make.percent("naive", "Naive", naive[-1], "1 − Kaplan–Meier"),
+            make.points(
+                "overstatement", "Overstatement", excess if excess > 1e-12 else 0, "naive minus Aalen–Johansen"
+            ),
+            make.count("target_events", "Target events", target, remark=f"and {plain(competing)} competing"),
         ],
         takeaway=(
             f"The true risk {at} is {display.percent(truth[-1])}, and Aalen–Johansen estimates "
             f"{display.percent(estimate.value)}. {reason}"
         ),
         charts=[_moving_chart(setting), _states(curves, setting)],
-        table=Table("Truth and both estimates", columns),
-        method="The Aalen–Johansen estimate was compared with one minus Kaplan–Meier, with competing events censored.",
+        table=Table("risks", "Truth and both estimates", columns),
+        method=(
+            f"The Aalen–Johansen estimate{cite('aalen_johansen')} was compared with one minus "
+            f"Kaplan–Meier{cite('kaplan_meier')}, with competing events censored."
+        ),
         working=[
             Step(
                 "With d target events among Y at risk, Aalen–Johansen weighs each step by S, "
@@ -95,6 +101,7 @@ def _moving_chart(setting: Setting) -> Chart:
     lines = at(setting.trial.competing)
     highest = 100 * replace(setting.trial, competing=0).risk(setting.times) * 1.15
     return Chart(
+        "naive_risk",
         "Risk of the target event",
         f"The truth and two estimates of it. {final_values(lines, setting.display)}",
         setting.time_axis,

@@ -12,6 +12,7 @@ from hazcalc.report.common_charts import final_values, labelled, motion_of, risk
 from hazcalc.report.formats import tex
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import TARGET, TRUTH, WHAT_IF
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.curves.aalen_johansen import cumulative_incidence
 from hazcalc.stats.intervals.binning import to_intervals
@@ -33,19 +34,27 @@ def findings(setting: Setting) -> Findings:
     by = f"by {display.time(trial.follow_up)}"
     column, shown = Columns(display), [1, 5, 10, 25, 50, 100]
     columns = [
-        column.count("Time", setting.times[shown], display.units),
+        column.time("Time", setting.times[shown]),
         column.percent("Rate × time", exposure[shown]),
         column.percent("True probability", risk[shown]),
     ]
     return Findings(
         headlines=[
-            make.rate("Estimated hazard", rate),
+            make.rate("estimated_hazard", "Estimated hazard", rate),
             make.number(
-                "The same hazard", Estimate(rate.value / 12, rate.lower / 12, rate.upper / 12), "per person-month"
+                "rescaled_hazard",
+                "The same hazard",
+                Estimate(rate.value / 12, rate.lower / 12, rate.upper / 12),
+                "per person-month",
             ),
-            make.percent("Rate × time", exposure[-1], f"true, {by}"),
-            make.percent("Probability", risk[-1], f"true, {by}"),
-            make.percent("Estimated probability", curves.estimate(0, trial.follow_up, display.confidence), by),
+            make.percent("rate_times_time", "Rate × time", exposure[-1], f"true, {by}"),
+            make.percent("probability", "Probability", risk[-1], f"true, {by}"),
+            make.percent(
+                "estimated_probability",
+                "Estimated probability",
+                curves.estimate(0, trial.follow_up, display.confidence),
+                by,
+            ),
         ],
         takeaway=(
             "Rate × time comes to "
@@ -56,8 +65,11 @@ def findings(setting: Setting) -> Findings:
             f"{display.number(rate.value / 12)} a month."
         ),
         charts=[_moving_chart(setting), _hazard_chart(table, setting)],
-        table=Table("Close at first, then apart", columns),
-        method="Hazards were estimated as events over exact person-time, and the probability by Aalen–Johansen.",
+        table=Table("rate_and_risk", "Close at first, then apart", columns),
+        method=(
+            "Hazards were estimated as events over exact person-time, and the probability by "
+            f"Aalen–Johansen{cite('aalen_johansen')}."
+        ),
         working=[
             Step(
                 "The hazard is events over person-time:",
@@ -69,7 +81,7 @@ def findings(setting: Setting) -> Findings:
             ),
         ],
         notes=ended_early(curves, setting),
-        leading=("Estimated hazard", "Rate × time", "Probability"),
+        leading=("estimated_hazard", "rate_times_time", "probability"),
     )
 
 
@@ -93,6 +105,7 @@ def _moving_chart(setting: Setting) -> Chart:
     # High enough for this line, but not so high for the slider's others that the probability lies flat.
     top = max(min(headroom(at(HAZARDS[-1])[0].y), 300), headroom(lines[0].y), 115)
     return Chart(
+        "rate_and_risk",
         "Rate × time against the probability",
         final_values(lines, setting.display),
         setting.time_axis,
@@ -110,6 +123,7 @@ def _hazard_chart(result: LifeTable, setting: Setting) -> Chart:
     )
     truth = setting.trial.hazard(setting.times)
     return Chart(
+        "target_hazard",
         "The target's hazard",
         f"The true hazard runs from {display.number(truth[0])} to {display.number(truth[-1])} {display.rate_unit}.",
         setting.time_axis,

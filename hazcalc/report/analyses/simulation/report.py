@@ -12,6 +12,7 @@ from hazcalc.report.model import ExtraFile, Panel, Report
 from hazcalc.report.render.csv_files import table_csv
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.simulation.trial import ARM, OUTCOME, TIME, Trial
+from hazcalc.tables.notes import background
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,8 @@ def simulation_report(lesson: Lesson, setting: Setting) -> Report:
         title="Simulation",
         label=display.label,
         inputs=[
-            ("Lesson", lesson.title),
-            ("Question", lesson.question),
+            (background("Lesson"), lesson.title),
+            (background("Question"), lesson.question),
             ("Target hazard", f"{plain(trial.target)} {per} on average, {trial.target_shape}"),
             ("Competing hazard", f"{plain(trial.competing)} {per} on average, {trial.competing_shape}"),
             (
@@ -116,4 +117,4 @@ def simulation_report(lesson: Lesson, setting: Setting) -> Report:
 def _cohort_csv(setting: Setting) -> bytes:
     frame, make = setting.trial.frame(), Columns(setting.display)
     columns = [make.count(TIME, frame[TIME]), make.text(OUTCOME, frame[OUTCOME]), make.text(ARM, frame[ARM])]
-    return table_csv(Table("Simulated cohort", columns))
+    return table_csv(Table("cohort", "Simulated cohort", columns))

@@ -12,6 +12,7 @@ from hazcalc.report.common_charts import final_values, motion_of, risk_line
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import CONTROL, COX, DASH, FINE_GRAY, TREATMENT
+from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.curves.aalen_johansen import cumulative_incidence
 from hazcalc.stats.regression.both_models import both_models
@@ -29,7 +30,7 @@ def findings(setting: Setting) -> Findings:
     cox, fine_gray, notes = _fitted_ratios(setting)
     column = Columns(display)
     columns = [
-        column.count("Time", times, display.units),
+        column.time("Time", times),
         column.number("Cause-specific ratio", np.full(len(times), trial.target_effect)),
         column.number("Subdistribution ratio", ratio),
         column.percent("Control risk", control),
@@ -37,17 +38,22 @@ def findings(setting: Setting) -> Findings:
     ]
     return Findings(
         headlines=[
-            make.number("True cause-specific ratio", trial.target_effect, remark="at all times"),
-            make.number("True subdistribution ratio", ratio[-1], remark=at),
-            make.percent("True control risk", control[-1], at),
-            make.percent("True treatment risk", treated[-1], at),
-            make.number("Cox ratio", cox, remark="estimated"),
-            make.number("Fine–Gray ratio", fine_gray, remark="estimated average"),
+            make.number(
+                "true_cause_specific_ratio", "True cause-specific ratio", trial.target_effect, remark="at all times"
+            ),
+            make.number("true_subdistribution_ratio", "True subdistribution ratio", ratio[-1], remark=at),
+            make.percent("true_control_risk", "True control risk", control[-1], at),
+            make.percent("true_treatment_risk", "True treatment risk", treated[-1], at),
+            make.number("cox_ratio", "Cox ratio", cox, remark="estimated"),
+            make.number("fine_gray_ratio", "Fine–Gray ratio", fine_gray, remark="estimated average"),
         ],
         takeaway=_takeaway(setting, control[-1], treated[-1]),
         charts=[_moving_chart(setting), _risk_chart(setting)],
-        table=Table("The truth over time", columns),
-        method="The arms were compared by cause-specific Cox regression and by Fine–Gray regression.",
+        table=Table("truth", "The truth over time", columns),
+        method=(
+            f"The arms were compared by cause-specific Cox regression{cite('cox')} and by Fine–Gray "
+            f"regression{cite('fine_gray')}."
+        ),
         working=[
             Step(
                 "The subdistribution hazard keeps those with a competing event in its risk set, so it is the "
@@ -61,7 +67,7 @@ def findings(setting: Setting) -> Findings:
             ),
         ],
         notes=notes,
-        leading=("True cause-specific", "True subdistribution", "True treatment"),
+        leading=("true_cause_specific_ratio", "true_subdistribution_ratio", "true_treatment_risk"),
     )
 
 
@@ -121,6 +127,7 @@ def _moving_chart(setting: Setting) -> Chart:
     ends = "; ".join(f"{line.name} ends at {line.end_label}" for line in lines)
     extremes = (line.y * 1.1 for line in (*lines, *at(EFFECTS[0]), *at(EFFECTS[-1])))
     return Chart(
+        "true_ratios",
         "The two true hazard ratios",
         f"Hazard ratios of treatment over control, over time. {ends}.",
         setting.time_axis,
@@ -137,6 +144,7 @@ def _risk_chart(setting: Setting) -> Chart:
         lines.append(risk_line(f"{name}, truth", times, arm.cif(times)[:, 0], style))
         lines.append(risk_line(f"{name}, estimate", times, curves.cif_at(0, times), style.thin(), step=True))
     return Chart(
+        "risk_by_arm",
         "Risk of the target event in each arm",
         f"True and estimated cumulative incidence. {final_values(lines, setting.display)}",
         setting.time_axis,

@@ -1,5 +1,7 @@
 """The chart of Kaplan–Meier curves. They are thinned for drawing; tables and downloads are not."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hazcalc.report.analyses.curve_statistics import Statistics
@@ -9,12 +11,23 @@ from hazcalc.report.common_charts import MOST_BANDS, curve_captions, final_value
 from hazcalc.report.formats import Display, name_of
 from hazcalc.report.palette import group_style
 from hazcalc.stats.curves.kaplan_meier import KaplanMeier
+from hazcalc.tables.wording import joined
 
 
-def survival_chart(result: KaplanMeier, free_of: str, statistics: Statistics, display: Display) -> Chart:
+def free_of(named: Sequence[str] | None) -> str:
+    """Follows the word survival. `named` are the causes to name, or None for any event."""
+    if named is None:
+        return " free of any event"
+    return f" free of {joined(f'“{name}”' for name in named)}" if named else ""
+
+
+def survival_chart(result: KaplanMeier, named: Sequence[str] | None, statistics: Statistics, display: Display) -> Chart:
+    """`named` is as for `free_of`."""
+    id = "event_free_survival" if named is None else "survival"
     lines = [_line(result, group) for group in range(len(result.groups))]
     return Chart(
-        f"Survival{free_of}",
+        id,
+        f"Survival{free_of(named)}",
         f"Kaplan–Meier survival over time. {final_values(lines, display)}",
         time_axis(display.units, 0, max(curves.last_time for curves in result.incidence.curves)),
         Axis("Survival", span=(0, 103), suffix="%"),  # room for a tick at 100%
@@ -25,6 +38,7 @@ def survival_chart(result: KaplanMeier, free_of: str, statistics: Statistics, di
         part_captions=curve_captions(display)
         | {"events": "Events are those so far.", "ratio": "HR is the unadjusted hazard ratio (Cox)."},
         statistics=statistics,
+        subject="\n".join(named or ()),
     )
 
 

@@ -11,13 +11,14 @@ import pandas as pd
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.curve_options import CurveOptions, further_notes, verdict
 from hazcalc.report.analyses.curve_statistics import Statistics, p_words, ratio_words
-from hazcalc.report.analyses.curve_table import curve_table
+from hazcalc.report.analyses.curve_table import curve_table, time_and_estimate
 from hazcalc.report.analyses.incidence.report import GROUPS_IN_A_SENTENCE
-from hazcalc.report.analyses.survival.chart import survival_chart
+from hazcalc.report.analyses.survival.chart import free_of, survival_chart
 from hazcalc.report.analyses.survival.working import worked_time
 from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Panel, Report
+from hazcalc.report.references import SOFTWARE, cite
 from hazcalc.report.render.csv_files import table_csv
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.curves.group_test import GroupTest
@@ -27,7 +28,6 @@ from hazcalc.stats.curves.restricted_mean import RestrictedMean, restricted_mean
 from hazcalc.stats.result import Estimate
 from hazcalc.study.preparing import Cohort
 from hazcalc.tables.wording import counted, joined
-from hazcalc.version import __version__
 
 NOT_REACHED = "not reached"
 
@@ -50,7 +50,7 @@ class SurvivalAnalysis:
     def report(self) -> Report:
         display, curves, at_times = self.display, self.curves, self.curves.at(self.times)
         panel = Panel(
-            "survival", "Survival", lambda: [survival_chart(curves, self._free_of, self._statistics(), display)]
+            "survival", "Survival", lambda: [survival_chart(curves, self._named, self._statistics(), display)]
         )
         declined = [str(self.logrank)] if isinstance(self.logrank, InputError) else []
         return Report(
@@ -70,7 +70,7 @@ class SurvivalAnalysis:
             notes=further_notes([*declined, *curves.notes, *(self._test.notes if self._test else ())]),
             method=" ".join(self._method()),
             caution=self._caution(),
-            leading=("Survival", "Log-rank", "Median survival", "Restricted mean"),
+            leading=("survival", "log_rank", "median", "restricted_mean"),
             guide=guide("survival"),
             working=lambda row: worked_time(curves, self.times, row, display),
             worked_rows=len(at_times),
@@ -104,14 +104,14 @@ class SurvivalAnalysis:
         return {cause: count for cause, count in events if cause not in self.curves.causes}
 
     @property
-    def _free_of(self) -> str:
-        """Follows the word survival, which needs nothing where death is the only event."""
+    def _named(self) -> list[str] | None:
+        """The causes that survival is free of. Death as the only event needs no name."""
         names = [name_of(cause) for cause in self.curves.causes]
         if not self._set_aside and len(names) != 1:
-            return " free of any event"
+            return None
         if not self._set_aside and names[0].casefold() in ("death", "dead", "died"):
-            return ""
-        return f" free of {joined(f'“{name}”' for name in names)}"
+            return []
+        return names
 
     @cached_property
     def _survival(self) -> list[Estimate]:
@@ -124,30 +124,30 @@ class SurvivalAnalysis:
     def _median(self, time: float) -> str:
         return NOT_REACHED if math.isnan(time) else self.display.number(time)
 
-    def _median_figure(self, label: str, median: Estimate, remark: str = "") -> Headline:
+    def _median_figure(self, id: str, label: str, median: Estimate, remark: str = "") -> Headline:
         unit = "" if math.isnan(median.value) and math.isnan(median.lower) else self.display.units
-        return Headline(
-            label, self._median(median.value), median, unit, self.display.limits(median, self._median), remark
-        )
+        return Headlines(self.display).styled(id, label, median, self._median, unit, 1, remark)
 
     def _figures(self) -> Iterator[Headline]:
         make, by = Headlines(self.display), self.display.time(self.horizon)
         censored, competing = self._counts[0], sum(self._set_aside.values())
-        yield make.count("Subjects", sum(self._counts), remark=self.cohort.origin)
+        yield make.count("subjects", "Subjects", sum(self._counts), remark=self.cohort.origin)
         remark = f"{plain(censored + competing)} censored" + f", {plain(competing)} of them competing" * bool(competing)
-        yield make.count("Events", sum(self._counts[1:]) - competing, remark=remark)
+        yield make.count("events", "Events", sum(self._counts[1:]) - competing, remark=remark)
         for group, survival in zip(self.curves.groups, self._survival, strict=True):
             label = f"Survival: {name_of(group)}" if self._grouped else "Survival"
-            yield make.percent(label, survival, "follow-up ends sooner" if math.isnan(survival.value) else f"at {by}")
+            yield make.about(name_of(group) if self._grouped else "").percent(
+                "survival", label, survival, "follow-up ends sooner" if math.isnan(survival.value) else f"at {by}"
+            )
         if self._test:
-            yield make.p("Log-rank p-value", self._test.p_value, self.options.test_remark)
+            yield make.p("log_rank", "Log-rank p-value", self._test.p_value, self.options.test_remark)
         if not self._grouped:
-            yield self._median_figure("Median survival", Estimate(*self.curves.medians.iloc[0, 1:]))
+            yield self._median_figure("median", "Median survival", Estimate(*self.curves.medians.iloc[0, 1:]))
             if self._means:
                 mean = Estimate(*self._means.table[["mean", "lower", "upper"]].iloc[0])
-                yield make.number("Restricted mean", mean, self.display.units, f"within {by}")
+                yield make.number("restricted_mean", "Restricted mean", mean, self.display.units, f"within {by}")
         why = "too few were censored" * math.isnan(self.follow_up.value)
-        yield self._median_figure("Median follow-up", self.follow_up, why)
+        yield self._median_figure("follow_up", "Median follow-up", self.follow_up, why)
 
     def _caution(self) -> str:
         if not self._set_aside:
@@ -171,7 +171,7 @@ class SurvivalAnalysis:
         if not known:
             yield f"Follow-up ends before {by}, so survival then is unknown. Choose an earlier horizon."
         else:
-            yield f"Estimated survival{self._free_of} at {by} is {joined(known[:GROUPS_IN_A_SENTENCE])}."
+            yield f"Estimated survival{free_of(self._named)} at {by} is {joined(known[:GROUPS_IN_A_SENTENCE])}."
         if not few:
             yield f"The figures above cover all {len(places)} groups."
         elif self.curves.medians["median"].isna().all():
@@ -203,7 +203,7 @@ class SurvivalAnalysis:
         if self._test:
             tested = [Column("p-value", np.full(len(frame), self._test.p_value), p_value)]
             caption += f" The p-value is from the log-rank test{self.options.stratified} of the whole curves."
-        time, survival = table.column("Time"), table.column("Survival")
+        time, survival = time_and_estimate(table)
         return table.widened(self._labels(frame), time, survival, self.display.time_heading, sizes, tested, caption)
 
     @property
@@ -230,15 +230,15 @@ class SurvivalAnalysis:
         ]
         caption = "The median is when the curve first falls to a half."
         if not self._means:
-            return Table("Median survival", columns, caption)
+            return Table("averages", "Median survival", columns, caption)
         means, by = self._means.table, self.display.time(self.horizon)
         columns += [
             make.number("Restricted mean", means["mean"], means["lower"], means["upper"], unit=units),
             make.number("Its standard error", means["se"], unit=units),
         ]
         caption += f" The restricted mean is the area under it: the average time free of the event within {by}."
-        caption += " A dash stands for follow-up that ends sooner." * bool(means["mean"].isna().any())
-        return Table(f"Median, and restricted mean within {by}", columns, caption)
+        unknown = "follow-up that ends sooner" if means["mean"].isna().any() else ""
+        return Table("averages", f"Median, and restricted mean within {by}", columns, caption, unknown)
 
     def _comparison(self, group: Hashable, reference: Hashable) -> Table:
         make, columns, captions = Columns(self.display), [], []
@@ -257,7 +257,7 @@ class SurvivalAnalysis:
             ]
             pair = f"“{name_of(group)}” minus “{name_of(reference)}”"
             captions.append(f"The difference is {pair}, within {self.display.time(self.horizon)}.")
-        return Table("Groups compared", columns, " ".join(captions))
+        return Table("comparison", "Groups compared", columns, " ".join(captions))
 
     def _method(self) -> Iterator[str]:
         subjects, by = self.cohort.subjects, self.display.time(self.horizon)
@@ -266,15 +266,17 @@ class SurvivalAnalysis:
         yield from self._landmark
         competing = ", with competing events censored" * bool(self._set_aside)
         yield (
-            f"Survival{self._free_of} was estimated by the Kaplan–Meier method{competing}. Pointwise "
+            f"Survival{free_of(self._named)} was estimated by the Kaplan–Meier "
+            f"method{cite('kaplan_meier')}{competing}. Pointwise "
             f"{self.display.level} confidence intervals were computed on the log(−log) scale, with Greenwood's "
-            "standard errors; those of a median are where these limits first reach a half. Median follow-up was "
-            "estimated by the reverse Kaplan–Meier method."
+            f"standard errors{cite('greenwood')}; those of a median are where these limits first reach a half. Median "
+            "follow-up was "
+            f"estimated by the reverse Kaplan–Meier method{cite('reverse_kaplan_meier')}."
         )
         if subjects.entry is not None:
             yield "Subjects were at risk from their time of entry (left truncation)."
         if self._test:
-            yield f"Groups were compared with the log-rank test{self.options.stratified.rstrip(',')}."
+            yield f"Groups were compared with the log-rank test{cite('log_rank')}{self.options.stratified.rstrip(',')}."
             yield from self.options.method()
         if self._means:
             difference = "; the unadjusted difference between two groups has Wald limits" * self._grouped
@@ -282,4 +284,4 @@ class SurvivalAnalysis:
                 f"The restricted mean survival time is the area under each curve up to {by}, with log(−log) limits "
                 f"on the share of that time that is lost{difference}."
             )
-        yield f"Analyses were done with hazcalc {__version__}."
+        yield SOFTWARE
