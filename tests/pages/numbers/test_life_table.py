@@ -72,6 +72,9 @@ class Group:
         return {
             "Target events": count(events).saying(count(self.all.sum() - events)),
             "Overall hazard": rate(*rate_limits(events, self.time.sum(), LEVEL, self.exact)),
+            "Person-time": count(self.time.sum(), "person-weeks"),
+            "Cumulative hazard": number(self.cumulative_hazard(END)).saying(end),
+            "Cause fraction": percent(events / self.all.sum()),
             "Cumulative incidence": self.risk(END).saying(end),
             "Event-free survival": percent(self.states(END)[-1]).saying(end),
         } | (self._lifetime() if np.isinf(self.end[-1]) else self._restricted())

@@ -51,6 +51,7 @@ def curves(cause="Relapse", slope=2):
         part_captions=curve_captions(Display()),
         statistics={"p": lambda: "Gray's test: p = 0.012"},
         each_cause=lambda: [curves(), curves("Death", 0.5)],
+        subject=cause,
     )
 
 
