@@ -154,7 +154,7 @@ def test_a_forest_plot_carries_its_numbers():
         ForestSeries("Cox", [Estimate(2, 1, 4)], COX),
         ForestSeries("Fine–Gray", [Estimate(1.5, 0.5, 4.5)], FINE_GRAY),
     ]
-    chart = edited(forest_chart("Ratios", "Ratio", ["Sex"], series, Display()), Look())
+    chart = edited(forest_chart("ratios", "Ratios", "Ratio", ["Sex"], series, Display()), Look())
     numbers = ["2.00 (1.00 to 4.00)", "1.50 (0.50 to 4.50)"]
     assert set(numbers) <= set(words_in(chart))
     on_screen = {one["text"]: one["y"] for one in figure_spec(chart)["layout"]["annotations"]}
@@ -178,7 +178,7 @@ def test_many_groups_all_look_different(greyscale, count):
 
 def test_an_infinite_limit_still_runs_to_the_edge_of_a_wider_axis():
     series = [ForestSeries("Cox", [Estimate(2, 1, np.inf), Estimate(0, 0, 3)], COX)]
-    chart = forest_chart("Ratios", "Ratio", ["A", "B"], series, Display())
+    chart = forest_chart("ratios", "Ratios", "Ratio", ["A", "B"], series, Display())
     points = edited(chart, Look(x=AxisLook(low=0.001, high=1000))).marks[1]
     assert np.array([points.x, points.lower, points.upper]).T.tolist() == [[2, 1, 1000], [0.001, 0.001, 3]]
 

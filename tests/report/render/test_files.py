@@ -17,6 +17,7 @@ from hazcalc.report.render.chart_images import chart_image
 from hazcalc.report.render.csv_files import file_name, summary_csv, table_csv
 from hazcalc.report.render.pdf import report_pdf
 from hazcalc.report.render.plotly_chart import chart_html, figure_spec
+from hazcalc.tables.notes import background
 
 AWKWARD = [
     "=1+1",
@@ -99,7 +100,7 @@ def test_pdfs_built_at_the_same_time_are_each_right():
 
 
 def test_an_exported_chart_names_its_settings():
-    report = replace(report_of(), inputs=[("What if", "the target's hazard ×0.5"), ("Source", "a book")])
+    report = replace(report_of(), inputs=[("What if", "the target's hazard ×0.5"), (background("Source"), "a book")])
     assert report.settings == "What if: the target's hazard ×0.5."
     assert "hazard ×0.5" in chart_image(report.charts()[0], "svg", settings=report.settings).decode()
     assert "hazard ×0.5" in chart_html(report.charts()[0], settings=report.settings).decode()

@@ -162,8 +162,10 @@ def test_a_file_says_what_it_leaves_out():
 
 
 def test_several_reports_make_one_file():
-    first = with_tables(risks(), title="First", method="Gray's test was used.", notes=["A shared note."])
-    second = replace(first, title="Second", method="Cox regression and Gray's test were used.")
+    first = with_tables(risks(), title="First", method=f"Gray's test{cite('gray')} was used.", notes=["A shared note."])
+    second = replace(
+        first, title="Second", method=f"Cox regression{cite('cox')} and Gray's test{cite('gray')} were used."
+    )
     parts = [first, Omission("Lost", "Choose a covariate."), second]
     in_word = " ".join("".join(one._p.xpath(".//w:t/text()")) for one in word(*parts).paragraphs)
     for text in (in_word, " ".join(pdf_pages(*parts))):
