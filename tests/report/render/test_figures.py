@@ -34,10 +34,11 @@ def curves(cause="Relapse", slope=2):
 
     def rows_at(times):
         rows = [CountRow(str(g), [f"{1000 * g - 10 * t:.0f}" for t in times], group_style(g - 1)) for g in (1, 2, 3, 4)]
-        return [CountRow("At risk"), *rows, CountRow("Events", ["7"] * len(times))]
+        return [CountRow("At risk", part="at_risk"), *rows, CountRow("Events", ["7"] * len(times), part="events")]
 
     risks = {g: slope * g * TIMES for g in (1, 2, 3, 4)}
     return Chart(
+        "incidence",
         f"Incidence: {cause}",
         "",
         time_axis("years", 0, 10),
@@ -50,6 +51,7 @@ def curves(cause="Relapse", slope=2):
         part_captions=curve_captions(Display()),
         statistics={"p": lambda: "Gray's test: p = 0.012"},
         each_cause=lambda: [curves(), curves("Death", 0.5)],
+        subject=cause,
     )
 
 
@@ -152,7 +154,7 @@ def test_a_forest_plot_carries_its_numbers():
         ForestSeries("Cox", [Estimate(2, 1, 4)], COX),
         ForestSeries("Fine–Gray", [Estimate(1.5, 0.5, 4.5)], FINE_GRAY),
     ]
-    chart = edited(forest_chart("Ratios", "Ratio", ["Sex"], series, Display()), Look())
+    chart = edited(forest_chart("ratios", "Ratios", "Ratio", ["Sex"], series, Display()), Look())
     numbers = ["2.00 (1.00 to 4.00)", "1.50 (0.50 to 4.50)"]
     assert set(numbers) <= set(words_in(chart))
     on_screen = {one["text"]: one["y"] for one in figure_spec(chart)["layout"]["annotations"]}
@@ -176,7 +178,7 @@ def test_many_groups_all_look_different(greyscale, count):
 
 def test_an_infinite_limit_still_runs_to_the_edge_of_a_wider_axis():
     series = [ForestSeries("Cox", [Estimate(2, 1, np.inf), Estimate(0, 0, 3)], COX)]
-    chart = forest_chart("Ratios", "Ratio", ["A", "B"], series, Display())
+    chart = forest_chart("ratios", "Ratios", "Ratio", ["A", "B"], series, Display())
     points = edited(chart, Look(x=AxisLook(low=0.001, high=1000))).marks[1]
     assert np.array([points.x, points.lower, points.upper]).T.tolist() == [[2, 1, 1000], [0.001, 0.001, 3]]
 
