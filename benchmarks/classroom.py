@@ -90,7 +90,7 @@ class User:
 
     async def preview(self, url: str, slider: str, value: float) -> str:
         asked = json.dumps({"ticket": self.ticket, "field": self.fields[slider], "value": value})
-        return "".join(json.loads(await fetch(url + '/_hazcalc/preview', asked.encode()))["texts"].values())
+        return "".join(json.loads(await fetch(url + "/_hazcalc/preview", asked.encode()))["texts"].values())
 
     async def download_pdf(self, url: str) -> bytes:
         request = BackMsg()

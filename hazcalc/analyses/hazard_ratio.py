@@ -18,6 +18,7 @@ from hazcalc.analyses.entries.memo import Memo
 from hazcalc.report.analyses.hazard_ratio.report import METHODS, TwoGroups
 from hazcalc.report.analyses.hazard_ratio.strata import COLUMNS, StratifiedRates
 from hazcalc.report.model import Report
+from hazcalc.tables.notes import background
 
 EVENTS, TIME = "How many had the event.", "The follow-up of everyone in the group, added up."
 BRITISH_DOCTORS = text_frame(
@@ -85,7 +86,11 @@ def read(form: Form) -> Settings:
 
 def build(settings: Settings, memo: Memo) -> Report:
     report = settings.groups.report()
-    return replace(report, inputs=[("Source", CREDIT), *report.inputs]) if settings.shows_example_strata else report
+    return (
+        replace(report, inputs=[(background("Source"), CREDIT), *report.inputs])
+        if settings.shows_example_strata
+        else report
+    )
 
 
 ANALYSIS = Analysis(

@@ -56,7 +56,11 @@ def carried_over(study: Study, table: SourceTable) -> Study:
         questions = [
             f"Does the new value {listing(new)} in {named(event.status)} mean {named(event.name)}? It now means no."
             for event in endpoint.events
-            if (new := sorted({*values(table.frame, event.status)} - {*values(study.table.frame, event.status)}))
+            if (
+                new := sorted(
+                    {*values(table.frame, event.status)} - {*values(study.table.frame, event.status), *event.yes}
+                )
+            )
         ]
         return replace(endpoint, questions=(*endpoint.questions, *questions))
 

@@ -13,6 +13,7 @@ from hazcalc.report.render.csv_files import summary_csv, table_csv
 from hazcalc.report.render.plotly_chart import figure_spec
 from hazcalc.ui.frame import failures
 from hazcalc.ui.frame import page as page_module
+from hazcalc.ui.subjects.session import Session
 
 APP = Path(__file__).with_name("app.py")
 NOT_FOR_READERS = re.compile(r"\b(nan|NaN|None|inf)\b")
@@ -82,6 +83,10 @@ class Driver:
     def upload(self, name, data):
         self.app.file_uploader[0].set_value((name, data, "application/octet-stream"))
         return self.run()
+
+    @property
+    def session(self):
+        return Session(self.app.session_state["desk"])
 
     @property
     def grid(self):

@@ -5,7 +5,6 @@ import json
 import pytest
 
 from hazcalc.study.file import study_from_bytes, study_to_bytes
-from hazcalc.ui.subjects.session import Session
 from tests.pages.driver import Driver
 
 # As first released. It must keep its meaning: never rewrite it.
@@ -29,7 +28,7 @@ def on_screen(page, place=0):
 
 
 def limit(page, name, text):
-    [box] = [one for one in page.app.text_input if one.key.endswith(name)]
+    [box] = [one for one in page.app.text_input if f".{name}." in one.key]
     box.set_value(text)
     return page.run()
 
@@ -66,7 +65,7 @@ def test_a_title_stays_with_its_cause_and_in_the_study():
     assert (other.title, melanoma.title) == ("Cumulative incidence: Other death", "Died of melanoma")
     # cmprsk::crr on boot::melanoma, for ulceration alone.
     assert list(melanoma.inset) == ["Gray's test: p < 0.001", "Ulcer vs No ulcer:", "sHR 4.11 (95% CI 2.34 to 7.24)"]
-    saved = study_from_bytes(study_to_bytes(Session(page.app.session_state["scenario subjects"]).with_settings()))
+    saved = study_from_bytes(study_to_bytes(page.session.with_settings()))
     assert "Died of melanoma" in saved.settings.values()
 
 

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hazcalc.ui.frame import links, shell
 from hazcalc.analyses.catalogue import BY_ROUTE
+from hazcalc.analyses.entries import links
 from tests.pages.driver import Driver
 
 LIFE_TABLE = (
@@ -75,13 +75,10 @@ def test_a_format_1_link_gives_its_result(route, query, figure, expected):
 
 
 @pytest.mark.parametrize("route", [page.route for page in BY_ROUTE.values() if page.route in DEFAULTS])
-def test_parameters_keep_their_names_and_defaults(route, monkeypatch):
+def test_parameters_keep_their_names_and_defaults(route):
     """A link leaves out defaults, so a changed default would change what old links mean."""
-    pages = []
-    monkeypatch.setattr(shell.Page, "show", lambda page, *_, **__: pages.append(page))
-    Driver(route)
     for key, expected in DEFAULTS[route].items():
-        field = pages[0].fields[key]
+        field = BY_ROUTE[route].declared[key]
         default = field.default if field.default_in_format_1 is None else field.default_in_format_1
         assert (default if isinstance(default, str) else default.to_csv(index=False, lineterminator=";")) == expected
 

@@ -6,11 +6,12 @@ import openpyxl
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.state import session_state_proxy
 
+from hazcalc.analyses.patients.whole_study import STUDY_ANALYSES
 from hazcalc.report.model import Omission
 from hazcalc.report.references import cited
 from hazcalc.report.render.csv_files import summary_csv, table_csv
 from hazcalc.report.render.excel import tables_excel
-from hazcalc.ui.analyses import whole_study
+from hazcalc.ui.subjects import study_page
 from tests.pages.driver import Driver
 
 
@@ -26,7 +27,7 @@ def outside_a_run():
 
 
 def study_of(page):
-    with patch.object(whole_study, "draw_papers", wraps=whole_study.draw_papers) as offered:
+    with patch.object(study_page, "draw_papers", wraps=study_page.draw_papers) as offered:
         page.go("data")
     with outside_a_run():
         parts = offered.call_args.args[0]()
@@ -53,7 +54,7 @@ def test_each_part_is_its_page_as_the_user_left_it():
     page.go("regression").set("multiselect", "Covariates", ["Sex", "Age (years)"])
     page.set("multiselect", "Strata", ["Ulceration"]).set("toggle", "Every cause side by side", True)
     _, in_study = study_of(page)
-    assert in_study == [said(page.go(route).report) for route in ("data", *whole_study.ANALYSES)]
+    assert in_study == [said(page.go(one.route).report) for one in STUDY_ANALYSES]
     assert b"Other death" in in_study[1][0] and b"stratified by Ulceration" in in_study[3][0]
 
 

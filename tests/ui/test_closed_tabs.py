@@ -198,10 +198,19 @@ def test_a_tab_closed_during_a_long_calculation_leaves_memory_after_it(hosting):
     hosting(visit)
 
 
-def test_the_overrides_apply_without_the_method(monkeypatch):
-    monkeypatch.delattr(Runtime, "disconnect_session")
-    overrides._watch_for_closed_tabs.__wrapped__()
-    assert not hasattr(Runtime, "disconnect_session")
+def test_a_sweep_that_fails_lets_go_of_every_session_and_says_so(hosting, monkeypatch, caplog):
+    async def visit(host):
+        first, second = await host.open_tab(), await host.open_tab()
+        first.close()
+        monkeypatch.delattr(host.runtime._session_mgr.get_session_info(first.id).session, "_background_tasks")
+        host.now = GRACE
+        host.sweep()
+        second.close()
+        assert host.runtime.hazcalc_closed_tabs.sessions == {}
+        assert host.timer is None
+
+    hosting(visit)
+    assert "stay in memory" in caplog.text
 
 
 def test_a_tab_still_closes_without_the_session_manager(monkeypatch):

@@ -65,14 +65,20 @@ def test_streamlits_pages_still_have_the_names_that_our_assets_use():
     assert [name for name in names if not any(name.encode() in script for script in scripts)] == []
 
 
-def test_the_app_starts_without_the_internals():
+def test_the_app_starts_without_the_internals_and_says_what_is_lost():
     code = """
 import plotly.graph_objects as go, starlette.formparsers, streamlit.net_util
+from streamlit.runtime.session_manager import SessionManager
 from streamlit.testing.v1 import AppTest
-del streamlit.net_util.get_external_ip, starlette.formparsers.MultiPartParser
+from hazcalc.ui.overrides import apply_overrides
+del streamlit.net_util.get_external_ip, starlette.formparsers.MultiPartParser, SessionManager.list_sessions
+apply_overrides()
 checked = go.Figure.__init__
 go.Figure.__init__ = lambda self, data=None: checked(self, data)
-app = AppTest.from_file("streamlit_app.py", default_timeout=120).switch_page("pages/hazard_ratio.py").run()
+app = AppTest.from_file("tests/pages/app.py", default_timeout=120).switch_page("../../pages/hazard_ratio.py").run()
 print(len(app.exception), len(app.get("plotly_chart")) > 0)
 """
-    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split() == ["0", "True"]
+    ran = subprocess.run([sys.executable, "-c", code], text=True, cwd=ROOT, capture_output=True, check=True)
+    assert ran.stdout.split() == ["0", "True"]
+    for consequence in ("this computer's address", "a temporary file", "stay in memory"):
+        assert consequence in ran.stderr

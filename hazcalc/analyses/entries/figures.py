@@ -1,11 +1,10 @@
 """The fields behind "Edit figure", kept with the page's other entries, and the Look that they give.
 
-A key is `figure.<chart>.<setting>`. A chart is known by its panel and its title, not its place, so that a title typed
+A key is `figure.<chart>.<setting>`. A chart is known by its id and its subject, not its place, so that a title typed
 for one cause never stands over another. Colours have no chart in their key: a group keeps its colour in every chart.
 """
 
 import re
-import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,6 +16,7 @@ from hazcalc.report.chart import Chart
 from hazcalc.report.editing import PART_NAMES, edited, optional_parts
 from hazcalc.report.look import CORNERS, ON_THE_CURVES, ONE_COLUMN, SLIDE, TWO_COLUMNS, AxisLook, Look
 from hazcalc.report.model import Panel, Report
+from hazcalc.report.released_figures import former_key
 
 F = TypeVar("F", bound=Field[Any])
 WIDTHS = {str(ONE_COLUMN): "One column", str(TWO_COLUMNS): "Two columns", str(SLIDE): "Slide"}
@@ -85,9 +85,9 @@ class Figure:
 
     @property
     def key(self) -> str:
-        kind, _, subject = self.chart.title.partition(":")
-        steady = re.sub(r"[\d.,]+|s\b", "", kind) + subject  # a slider may change "after 10 years"
-        return f"figure.{self.panel}-{zlib.crc32(steady.encode()):08x}"
+        """Edits from an earlier release stay under the key that they came with."""
+        former = f"figure.{self.panel}-{former_key(self.chart)}"
+        return former if any(key.startswith(f"{former}.") for key in self.entries) else f"figure.{self.chart.key}"
 
     def _own(self, fields: dict[str, F], name: str) -> F:
         return replace(fields[name], key=f"{self.key}.{name}")

@@ -47,5 +47,5 @@ class Grid(Field[pd.DataFrame]):
         try:
             rows = read_grid(self.read(entries), text=self.text, optional=self.optional, shares=self.shares)
         except InputError as error:
-            raise InputError(f"{self.label}: {error}") from None
+            raise error.within(self.label) from None
         return replace(rows, notes=(*self.loading_notes(entries), *rows.notes))

@@ -111,8 +111,8 @@ def show_remark(about: Field[Any], workspace: Workspace, remark: InputError | st
         st.info(literal(remark), icon=":material/edit:")
     elif not isinstance(about, Grid):
         st.error(literal(str(remark)))
-    elif row := getattr(remark, "row", None):
-        _mark_row(row, len(about.read(workspace.entries)))
+    elif remark.row:
+        _mark_row(remark.row, len(about.read(workspace.entries)))
 
 
 def _mark_row(row: int, rows: int) -> None:

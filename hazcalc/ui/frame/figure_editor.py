@@ -16,13 +16,13 @@ from hazcalc.ui.frame.downloads import draw_chart_files
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.workspace import Workspace
 
-EDITING = "figure being edited"  # in the session: its key
+EDITING = "figure being edited"  # in the session: its chart's key
 PIXELS_IN_A_MM = 96 / 25.4
 
 
 def draw_edit_button(figure: Figure, place: int) -> None:
     def start() -> None:
-        st.session_state[EDITING] = figure.key
+        st.session_state[EDITING] = figure.chart.key
 
     label = "Edit figure" + " (edited)" * bool(figure.changes)
     st.button(label, f"edit.{place}", None, start, type="tertiary", icon=":material/edit:")

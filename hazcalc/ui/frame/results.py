@@ -59,7 +59,7 @@ class Results:
                 for chart in rest:
                     with grid.container(gap="xxsmall"):
                         chart.draw(report)
-        if being_edited := [one.figure for one in charts if one.figure.key == st.session_state.get(EDITING)]:
+        if being_edited := [one.figure for one in charts if one.figure.chart.key == st.session_state.get(EDITING)]:
             draw_editor(report, being_edited[0], workspace, on_edit)
         else:
             st.session_state.pop(EDITING, None)

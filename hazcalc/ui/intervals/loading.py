@@ -48,7 +48,7 @@ def load_intervals(
     except InputError as error:
         if reading.draft is None and len(reading.sheets) < 2:
             raise
-        workspace.amend({READING: replace(reading, problem=str(error))})
+        workspace.amend({READING: replace(reading, problem=error.in_app)})
         return
     if len(numbers.causes) == 1:
         grid = grid.rename(columns=PLAIN_NAMES)
@@ -64,8 +64,7 @@ def load_intervals(
 def draw_reading(workspace: Workspace, reading: Reading) -> None:
     columns = reading.draft.columns if reading.draft else ()
     if reading.problem:
-        problem = reading.problem.replace(" (in Python, with keep=)", " below")
-        st.error(literal(f"Your table is not loaded yet; the grid still holds the earlier one. {problem}"))
+        st.error(literal(f"Your table is not loaded yet; the grid still holds the earlier one. {reading.problem}"))
     stem = f"reading.{id(reading)}"
 
     def read_again() -> None:

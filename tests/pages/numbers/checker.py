@@ -13,8 +13,8 @@ from html import escape, unescape
 import numpy as np
 import pandas as pd
 
-from hazcalc.report.chart import Area, Line, Points, Region, Rule
 from hazcalc.analyses.entries.links import pack_grid
+from hazcalc.report.chart import Area, Line, Points, Region, Rule
 from tests.pages.driver import Driver
 
 CLOSE = 1e-6  # as near as R's fitted models are held

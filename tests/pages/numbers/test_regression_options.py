@@ -146,5 +146,5 @@ def test_further_results_follow_the_horizon_without_a_fit_and_are_saved():
     adjusted = 100 * np.array(R_OPTIONS["adjusted"])
     assert_allclose(column(page, "Adjusted", "Adjusted incidence").values, adjusted, rtol=1e-6)
     assert page.figures["Adjusted difference"] == f"{adjusted[1] - adjusted[0]:.2f}"
-    saved = study_to_bytes(page.app.session_state["is unsaved"].__self__.with_settings())
+    saved = study_to_bytes(page.session.with_settings())
     assert Driver("regression").upload("a.hazcalc", saved).report.method == page.report.method
