@@ -26,6 +26,10 @@ DESKTOP: ViewportSize = {"width": 1440, "height": 900}
 class Server:
     url: str
     pid: int
+    log_file: Path | None = None
+
+    def log(self) -> str:
+        return self.log_file.read_text(encoding="utf-8", errors="replace") if self.log_file else ""
 
 
 def chromium_path() -> str | None:
@@ -42,11 +46,11 @@ def free_port() -> int:
 def serving(command: Sequence[str] = HAZCALC, port: int | None = None) -> Iterator[Server]:
     """Runs the command in an empty folder, with the port as its last argument."""
     port = port or free_port()
-    with tempfile.TemporaryDirectory() as folder:
-        process = subprocess.Popen([*command, str(port)], cwd=folder, stdout=subprocess.DEVNULL)
+    with tempfile.TemporaryDirectory() as folder, tempfile.NamedTemporaryFile() as log:
+        process = subprocess.Popen([*command, str(port)], cwd=folder, stdout=log, stderr=log)
         try:
             wait_for(port, process)
-            yield Server(f"http://127.0.0.1:{port}", process.pid)
+            yield Server(f"http://127.0.0.1:{port}", process.pid, Path(log.name))
         finally:
             process.kill()
             process.wait()

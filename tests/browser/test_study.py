@@ -30,12 +30,12 @@ def prepare_and_save(page, export, saved):
     go_to(page, "Cumulative incidence")
     enter(page, "Horizon, exact value", "10")
     go_to(page, "Data")
-    expect(page.locator(".hz-unsaved")).to_be_attached()
+    page.wait_for_function("hazcalcTab.data.isUnsaved")
     press(page, "Save study")
     with page.expect_download() as started:
         page.get_by_role("button", name="Save", exact=True).click()
     started.value.save_as(saved)
-    expect(page.locator(".hz-unsaved")).not_to_be_attached()
+    page.wait_for_function("!hazcalcTab.data.isUnsaved")
     page.keyboard.press("Escape")
     go_to(page, "Cumulative incidence")
 
@@ -57,7 +57,8 @@ def test_a_study_is_prepared_saved_and_reopened_with_rs_numbers(open_page, serve
     warnings = []
     page.once("dialog", lambda dialog: (warnings.append(dialog.type), dialog.accept()))
     page.reload()
-    expect(page.get_by_text("The page was reloaded, so it shows the example")).to_be_visible()
+    expect(page.get_by_role("textbox", name="Horizon, exact value")).to_have_value("3")
+    expect(page.locator(".st-key-study-line")).to_contain_text("two_events.csv")
     assert warnings == ["beforeunload"]
 
     with fresh_server() as fresh:

@@ -3,7 +3,7 @@
 import pytest
 
 from hazcalc.analyses.catalogue import BY_ROUTE
-from tests.pages.driver import Driver
+from tests.pages.driver import Driver, unmarked
 
 EVERYTHING_ON = {"competing": "1", "intervention": "1", "population": "1000"}
 OPENINGS = [
@@ -53,11 +53,12 @@ def test_every_switch_and_both_ends_of_every_list(route):
     for key in [toggle.key for toggle in page.app.toggle if toggle.label != "Hide the answer"]:
         page.app.toggle(key).set_value(True)
         page.run().assert_presentable()
-    for key in [box.key for box in page.app.sidebar.selectbox]:
-        box = page.app.selectbox(key)
+    for label in [box.label for box in page.app.sidebar.selectbox]:
+        box = page.find("selectbox", unmarked(label))
         if ends := sorted({0, len(box.options) - 1} - {box.index}):
             for index in (*ends, box.index):
-                page.app.selectbox(key).set_value(_value_at(page.app.selectbox(key), index))
+                box = page.find("selectbox", unmarked(label))
+                box.set_value(_value_at(box, index))
                 page.run().assert_presentable()
 
 

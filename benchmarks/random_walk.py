@@ -1,0 +1,168 @@
+"""A seeded random walk through the dashboard in a real browser. Any traceback in the server's log is a failure.
+
+python -m benchmarks.random_walk --actions 2000 --seed 1 [--routes data survival] [FILE ...]
+"""
+
+import argparse
+import random
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from playwright.sync_api import Error, Locator, Page
+
+from benchmarks.chromium import IDLE, Server, chromium, serving, visit
+from hazcalc.analyses.catalogue import BY_ROUTE, GROUPS
+
+TEXTS = ("", "0", "1", "2", "0,5", "3.5", "-1", "60", "1e9", "1, 2, 5", "abc", "Relapse", "**é** <b>", " x ")
+TABLES = (
+    "Start,End,At risk,Relapse,Death,Censored\n0,1,100,5,3,2\n1,2,90,4,2,1",
+    "time,status,arm\n1,1,A\n2,0,B\n3,2,A\n4,1,B\n5,0,A\n6,1,B",
+    "not a table",
+)
+# What leaves the page, saves a file, or takes many seconds.
+AVOIDED = (
+    '[data-testid="stDownloadButton"] *, [data-testid="stFileUploader"] *, [data-testid="stHeader"] *, '
+    '[data-testid="stSidebarHeader"] *, [data-testid="stElementToolbar"] *, [data-testid="stTooltipHoverTarget"] > '
+    '[aria-label^="Help"], .st-key-navigation *, .st-key-simulate *, .modebar *'
+)
+WEIGHTS = {"press": 30, "choose": 26, "type": 20, "slide": 6, "undo": 7, "go": 6, "edit_cell": 3, "load": 2}
+PATIENCE_MS = 1500
+
+
+class Walk:
+    def __init__(self, page: Page, seed: int, routes: Sequence[str], files: Sequence[Path]) -> None:
+        self.page, self.random, self.routes, self.files = page, random.Random(seed), routes, files
+
+    def step(self) -> str:
+        """What was done, or nothing if the chosen control was not to be had."""
+        [action] = self.random.choices(list(WEIGHTS), list(WEIGHTS.values()))
+        done = ""
+        self.page.set_default_timeout(PATIENCE_MS)
+        with suppress(Error, LookupError):
+            done = f"{action} {getattr(self, action)()!r}"
+        if not done or self.random.random() < 0.15:
+            self.page.keyboard.press("Escape")
+        if self.random.random() < 0.85:  # a user does not always wait
+            self.page.wait_for_timeout(60)
+            self.page.wait_for_selector(IDLE, timeout=120_000)
+        return done
+
+    def pick(self, selector: str) -> Locator:
+        """Within a dialog or a menu, if one is open."""
+        layers = self.page.locator(
+            '[role="dialog"]:visible, [role="menu"]:visible, [data-testid="stPopoverBody"]:visible'
+        )
+        found = (layers.last if layers.count() else self.page).locator(f":is({selector}):not({AVOIDED}):visible")
+        return found.nth(self.random.choice(range(found.count())))
+
+    def press(self) -> str:
+        control = self.pick(
+            'button:enabled, summary, [role="tab"], [role="menuitem"], [data-testid="stCheckbox"] label'
+        )
+        name = control.inner_text()
+        control.click()
+        return name
+
+    def choose(self) -> str:
+        box = self.pick('[role="combobox"]:enabled')
+        name = box.get_attribute("aria-label")
+        box.click()
+        options = self.page.get_by_role("option")
+        options.first.wait_for()
+        option = options.nth(self.random.choice(range(options.count())))
+        chosen = option.inner_text()
+        option.click()
+        if options.count():
+            self.page.keyboard.press("Escape")
+        return f"{name}: {chosen}"
+
+    def type(self) -> str:
+        box, text = self.pick('input[type="text"]:not([role="combobox"]):enabled'), self.random.choice(TEXTS)
+        name = box.get_attribute("aria-label")
+        box.fill(text)
+        if self.random.random() < 0.8:  # otherwise the next action commits it
+            box.press("Enter")
+        return f"{name}: {text}"
+
+    def slide(self) -> str:
+        slider = self.pick('input[type="range"]')
+        name = slider.get_attribute("aria-label")
+        slider.hover()
+        self.page.mouse.down()
+        if box := slider.bounding_box():
+            self.page.mouse.move(box["x"] + box["width"] * self.random.random(), box["y"] + 5, steps=3)
+        self.page.mouse.up()
+        return str(name)
+
+    def undo(self) -> str:
+        self.page.keyboard.press("Escape")
+        self.pick(".st-key-undo button").click()
+        return ""
+
+    def go(self) -> str:
+        analysis = BY_ROUTE[self.random.choice(self.routes)]
+        [group] = [name for name, members in GROUPS.items() if analysis in members]
+        self.page.keyboard.press("Escape")
+        self.page.locator(".st-key-navigation").get_by_role("button", name=group.split()[0]).click()
+        self.page.get_by_test_id("stPopoverBody").get_by_role("link", name=analysis.title).click()
+        return analysis.route
+
+    def edit_cell(self) -> str:
+        position, text = (self.random.randint(50, 500), self.random.randint(45, 120)), self.random.choice(TEXTS)
+        self.pick('.st-key-grid [data-testid="stDataFrame"]').click(position={"x": position[0], "y": position[1]})
+        self.page.keyboard.press("Enter")
+        self.page.locator(".gdg-input").fill(text)
+        self.page.keyboard.press("Enter")
+        return f"{position}: {text}"
+
+    def load(self) -> str:
+        self.page.keyboard.press("Escape")
+        if self.files and self.random.random() < 0.8:
+            file = self.random.choice(self.files)
+            self.page.get_by_role("button", name="Upload", exact=True).first.click()
+            self.page.locator("input[type=file]").set_input_files(file)
+            return file.name
+        table = self.random.choice(TABLES)
+        self.page.get_by_role("button", name="Paste", exact=True).first.click()
+        self.page.get_by_label("Table to paste").fill(table)
+        self.page.get_by_role("button", name="Load", exact=True).click()
+        return table
+
+
+def walk(
+    page: Page, server: Server, seed: int, actions: int, routes: Sequence[str], files: Sequence[Path]
+) -> list[str]:
+    """The actions that were done. Raises RuntimeError at the first traceback, with the last of them."""
+    walker, known = Walk(page, seed, routes, files), len(server.log())
+    done: list[str] = []
+    for _ in range(4 * actions):
+        if action := walker.step():
+            done.append(action)
+        if "Traceback" in (news := server.log()[known:]):
+            raise RuntimeError("\n".join([f"Seed {seed}, action {len(done)}:", *done[-12:], news]))
+        if len(done) == actions:
+            break
+    return done
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="tables to upload on the way")
+    parser.add_argument("--actions", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--routes", nargs="+", default=list(BY_ROUTE), choices=list(BY_ROUTE))
+    options = parser.parse_args()
+    with serving() as server, chromium() as browser:
+        page = visit(browser.new_page(viewport={"width": 1280, "height": 720}), f"{server.url}/{options.routes[0]}")
+        try:
+            done = walk(page, server, options.seed, options.actions, options.routes, options.files)
+        except RuntimeError as failure:
+            sys.exit(str(failure))
+    print(f"{len(done)} actions without a traceback: {dict(Counter(action.split()[0] for action in done))}")
+
+
+if __name__ == "__main__":
+    main()
