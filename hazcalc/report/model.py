@@ -9,7 +9,7 @@ from hazcalc.report.formats import Display, Format, p_value, people, plain, shor
 from hazcalc.report.references import as_method
 from hazcalc.report.table import Table
 from hazcalc.stats.result import Estimate
-from hazcalc.tables.notes import NoteKind, kind_of, weightiest_first
+from hazcalc.tables.notes import NoteKind, is_caution, kind_of, weightiest_first
 
 MOST_LEADING = 3
 
@@ -158,6 +158,15 @@ class Report:
     def leading_figures(self) -> list[Headline]:
         found = [one for id in self.leading for one in self.headlines if one.id == id]
         return (found or list(self.headlines))[:MOST_LEADING]
+
+    @property
+    def weightiest_caution(self) -> str:
+        """On the screen it alone stands above the result."""
+        return self.caution or next(filter(is_caution, self.notes), "")
+
+    @property
+    def other_notes(self) -> list[str]:
+        return [note for note in self.notes if note != self.weightiest_caution]
 
     def texts(self) -> Iterator[str]:
         """Every piece of text outside the charts that may hold a user's words."""

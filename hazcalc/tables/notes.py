@@ -7,13 +7,14 @@ from typing import Self
 
 class NoteKind(Enum):
     PLAIN = auto()
-    FEW_EVENTS = auto()  # too few for a model's terms
+    CAUTION = auto()  # a reason to distrust the result
+    FEW_EVENTS = auto()  # too few for a model's terms, which is a lesser caution
     BACKGROUND = auto()  # how the data were read or where they are from, which changes no figure
     LANDMARK = auto()
     OPEN_END = auto()  # single times were read as starts, so the last row has no end
 
 
-_WEIGHTS = {NoteKind.FEW_EVENTS: 1, NoteKind.BACKGROUND: -1}  # the others weigh 0
+_WEIGHTS = {NoteKind.CAUTION: 2, NoteKind.FEW_EVENTS: 1, NoteKind.BACKGROUND: -1}  # the others weigh 0
 
 
 class Note(str):
@@ -29,6 +30,14 @@ class Note(str):
 
 def kind_of(note: str) -> NoteKind:
     return note.kind if isinstance(note, Note) else NoteKind.PLAIN
+
+
+def is_caution(note: str) -> bool:
+    return _WEIGHTS.get(kind_of(note), 0) > 0
+
+
+def caution(text: str) -> Note:
+    return Note(text, NoteKind.CAUTION)
 
 
 def background(text: str) -> Note:

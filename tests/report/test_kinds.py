@@ -11,6 +11,8 @@ import pandas as pd
 import pytest
 
 import hazcalc as hc
+from hazcalc.analyses.catalogue import BY_ROUTE
+from hazcalc.analyses.entries.memo import Memo
 from hazcalc.reading.files.sources import Source
 from hazcalc.reading.intervals.drafts import read_draft
 from hazcalc.reading.intervals.reader import draft_intervals
@@ -22,7 +24,7 @@ from hazcalc.report.analyses.life_table.report import life_table_report
 from hazcalc.report.formats import Display
 from hazcalc.report.references import cite, cited
 from hazcalc.report.table import Columns, Table
-from hazcalc.tables.notes import Note, NoteKind, background, kind_of, prefixed
+from hazcalc.tables.notes import Note, NoteKind, background, caution, kind_of, prefixed
 from tests.report.render.test_files import report_of
 
 PACKAGE = Path(hc.__file__).parent
@@ -138,3 +140,12 @@ def test_a_what_if_leaves_the_observed_figures_in_place():
     assert figures["person_time"] == 95 + 88 and figures["cause_fraction"] == pytest.approx(100 * 9 / 12)
     assert figures["cumulative_hazard"] == pytest.approx(6 / 95)  # at 1, where B ends
     assert "what_if_incidence" in figures
+
+
+def test_the_weightiest_caution_stands_apart_from_the_other_notes():
+    example = BY_ROUTE["constant_hazards"].report({}, Memo())
+    few, grave = Note("few", NoteKind.FEW_EVENTS), prefixed("Cox", caution("grave"))
+    report = replace(example, notes=["routine", few, grave])
+    assert (report.weightiest_caution, report.other_notes) == ("Cox: grave", ["few", "routine"])
+    assert replace(report, caution="own").other_notes == ["Cox: grave", "few", "routine"]
+    assert not replace(example, notes=["routine"]).weightiest_caution

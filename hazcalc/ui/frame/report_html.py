@@ -29,15 +29,15 @@ def live(key: str, html: str) -> str:
 
 def leading(report: Report) -> str:
     named = [replace(one, label=f"{one.group}: {one.label}") if one.group else one for one in report.leading_figures]
-    return paragraph(report.caution, "caution") + _cards(named)
+    return paragraph(report.weightiest_caution, "caution") + _cards(named)
 
 
 def summary(report: Report, without: Sequence[Headline] = ()) -> str:
     """`without` are figures that `leading` has shown, after the caution."""
     grouped = [figure for figure in report.headlines if figure.group]
     cards = [figure for figure in report.headlines if not figure.group and not any(figure is one for one in without)]
-    figures = paragraph("" if without else report.caution, "caution") + _group_table(grouped) + _cards(cards)
-    return figures + paragraph(report.sentence, "sentence") + _notes(report.notes)
+    figures = paragraph("" if without else report.weightiest_caution, "caution") + _group_table(grouped) + _cards(cards)
+    return figures + paragraph(report.sentence, "sentence")
 
 
 def table(content: Table, rows: range) -> str:
@@ -119,7 +119,8 @@ def _list(items: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(shorten(item, 1200))}</li>' for item in items)}</ul>"
 
 
-def _notes(notes: Sequence[str]) -> str:
+def other_notes(report: Report) -> str:
+    notes = report.other_notes
     if not notes:
         return ""
     seen, folded = (

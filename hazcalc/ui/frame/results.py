@@ -34,6 +34,7 @@ class Results:
         self.panel = chosen or next(iter(report.panels), None)
         self.charts = on_screen(figures_of(self.panel, entries) if self.panel else [], presenting, drag)
         self.texts = {"summary": report_html.summary(report, without=report.leading_figures if presenting else ())}
+        self.texts["notes"] = report_html.other_notes(report)
         if presenting:
             self.texts["leading"] = report_html.leading(report)
 
@@ -59,6 +60,7 @@ class Results:
                 for chart in rest:
                     with grid.container(gap="xxsmall"):
                         chart.draw(report)
+        st.html(report_html.live("notes", self.texts["notes"]))
         if being_edited := [one.figure for one in charts if one.figure.chart.key == st.session_state.get(EDITING)]:
             draw_editor(report, being_edited[0], workspace, on_edit)
         else:
