@@ -1,12 +1,13 @@
 """What every analysis consists of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from hazcalc.analyses.entries.display import CommonFields
 from hazcalc.analyses.entries.fields import Entries, Field
+from hazcalc.analyses.entries.figures import figure_fields
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.report.model import Report
@@ -32,9 +33,18 @@ class Analysis(Generic[Settings]):
 
     @cached_property
     def declared(self) -> dict[str, Field[Any]]:
-        """By key. These are the parameters that a link may have."""
         members = (getattr(self.fields, name) for name in dir(self.fields))
         return {member.key: member for member in members if isinstance(member, Field)}
+
+    def link_fields(self, keys: Iterable[str]) -> dict[str, Field[Any]]:
+        """The parameters that a link may have. Members of families, and figures' edits, are found among `keys`."""
+        keys = list(keys)
+        fields = {key: field for key, field in self.declared.items() if not field.is_family}
+        for key in keys:
+            family, _, name = key.partition(".")
+            if name and family in self.declared and self.declared[family].is_family:
+                fields[key] = self.declared[family].member(name)
+        return fields | figure_fields(keys)
 
     def settings(self, form: Form) -> Settings:
         """Raises InputError with every fault that the form has met."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries.cells import offer_slider
 from hazcalc.analyses.entries.display import CommonFields, read_display, time_unit
 from hazcalc.analyses.entries.fields import Number
 from hazcalc.analyses.entries.form import Form
@@ -13,6 +14,7 @@ from hazcalc.report.analyses.constant_hazards import constant_hazards_report, na
 from hazcalc.report.formats import Display
 from hazcalc.report.model import Report
 from hazcalc.stats.calculators.short_term_risk import short_term_risk
+from hazcalc.tables.limits import MAX_CAUSES
 
 RHYTHMS = text_frame(
     ("Cause", "Rate"), "Pulseless electrical activity,0.05", "Ventricular fibrillation,0.02", "Asystole,0.01"
@@ -58,6 +60,8 @@ def read(form: Form) -> Settings:
     with form.checking(Fields.causes):
         rows = form.read_rows(Fields.causes)
         rates = named_rates(rows)
+    for row, cause in enumerate(form.read(Fields.causes)["Cause"][:MAX_CAUSES], 1):
+        offer_slider(form, Fields.causes, row, "Rate", cause.strip() or f"Cause {row}")
     form.stop_at_faults()
     notes = rows.notes if Fields.causes.is_changed(form.entries) else (ILLUSTRATIVE,)
     return Settings(rates, step, tolerance, notes, display)

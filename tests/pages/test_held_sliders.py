@@ -50,3 +50,13 @@ def test_there_is_no_preview_of_a_refusal_or_of_a_field_without_a_slider():
     assert preview(page, "ratio", "1") is None
     assert preview(page, "alpha", "0.01") is None
     assert page.type("Hazard ratio", "1").app.session_state["drag"].preview is None
+
+
+def test_a_slider_for_a_cell_changes_the_grid_and_keeps_its_range():
+    page = Driver("constant_hazards")
+    [slider] = [one for one in page.sliders if one["label"] == "Asystole"]
+    frame = preview(page, slider["field"], f"{slider['high']:g}")
+    assert texts(page.type("Asystole", f"{slider['high']:g}")) == frame["texts"]
+    assert page.grid["Rate"].tolist() == ["0.05", "0.02", f"{slider['high']:g}"]
+    assert [one["high"] for one in page.sliders if one["label"] == "Asystole"] == [slider["high"]]
+    assert Driver("constant_hazards", page.link).figures == page.figures

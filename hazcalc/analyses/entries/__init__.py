@@ -1,5 +1,5 @@
 """What a user enters, as text, and how it is read.
 
-`fields` and `grids` declare it; those of `display` and `figures` are on every page. A `form` reads them for an
-analysis, with a `memo` of earlier estimates. `links` carry them in an address.
+`fields`, `grids` and their `cells` declare it; those of `display` and `figures` are on every page.
+A `form` reads them for an analysis, with a `memo` of earlier estimates. `links` carry them in an address.
 """

@@ -26,9 +26,18 @@ class Field(Generic[T]):
     key: str = ""
     default_in_format_1: Any = None  # of links, where the default has changed since
     disabled: bool = False
+    is_family: bool = False  # it stands for one field for each cause, say: see `member`
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.key = self.key or name
+
+    def member(self, name: str, label: str = "") -> Self:
+        """One of a family. In a link it is `key.name`."""
+        return replace(self, key=f"{self.key}.{name}", label=label or self.label, is_family=False)
+
+    def entering(self, entry: Any, entries: Entries) -> dict[str, Any]:
+        """The changes that give this field that entry. It need not be kept under the field's own key."""
+        return {self.key: entry}
 
     def entry(self, entries: Entries) -> Any:
         return entries.get(self.key, self.default)

@@ -101,12 +101,12 @@ class _Control:
         if self.edits:
             self.edits(entry)
         else:
-            self.workspace.change({self.field.key: entry})
+            self.workspace.change(self.field.entering(entry, self.entries))
 
     def _slide(self, text: str) -> None:
         """One drag is one step, however many positions it reports."""
         if current_drag().held:
-            self.workspace.amend({self.field.key: text})
+            self.workspace.amend(self.field.entering(text, self.entries))
         else:
             self._store(text)
 

@@ -8,7 +8,6 @@ import streamlit as st
 from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries import links
 from hazcalc.analyses.entries.fields import Entries, Field
-from hazcalc.analyses.entries.figures import figure_fields
 
 TOO_LARGE = (
     f"These inputs do not fit in a link ({links.MOST_CHARACTERS:,} characters), so a copied link will not keep them. "
@@ -18,14 +17,14 @@ TOO_LARGE = (
 
 def entries_in_address(analysis: Analysis[Any]) -> dict[str, Any]:
     """Raises InputError if the link cannot be opened."""
-    fields = {**analysis.declared, **figure_fields(st.query_params)}
+    fields = analysis.link_fields(st.query_params)
     texts = links.linked_values(analysis.route, st.query_params.to_dict(), fields)
     return _earlier_defaults(fields, texts) | {key: fields[key].from_link(text) for key, text in texts.items()}
 
 
 def write_address(analysis: Analysis[Any], entries: Entries) -> bool:
     """Whether the entries fit in it."""
-    fields = {**analysis.declared, **figure_fields(entries)}
+    fields = analysis.link_fields(entries)
     changed = {key: entries[key] for key, field in fields.items() if field.is_changed(entries)}
     version = "2" if any(field.default_in_format_1 is not None for field in fields.values()) else "1"
     parameters = links.link_parameters(analysis.route, changed, version)

@@ -10,11 +10,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.analyses.analysis import Analysis, Settings
-from hazcalc.analyses.entries.fields import Entries, Field
+from hazcalc.analyses.entries.fields import Field
 from hazcalc.analyses.entries.figures import with_looks
 from hazcalc.analyses.entries.form import Form, Waiting
 from hazcalc.analyses.entries.grids import Grid
-from hazcalc.analyses.entries.memo import Memo
 from hazcalc.errors import InputError
 from hazcalc.report.model import Report
 from hazcalc.ui.assets import asset
@@ -135,17 +134,16 @@ class Page(Generic[Settings]):
             (self.stage or st).error(literal(str(error)), icon=":material/error:")
             return None
         results.draw(self.workspace, self.stage, self._update_address)
-        drag.preview = Preview(partial(_preview, self.analysis, dict(entries), memo.copy(), drag, bool(self.stage)))
+        form = Form(dict(entries), memo.copy(), self.form.asked)
+        drag.preview = Preview(partial(_preview, self.analysis, form, drag, bool(self.stage)))
         return results.report
 
 
-def _preview(
-    analysis: Analysis[Any], entries: Entries, memo: Memo, drag: Drag, presenting: bool, key: str, text: str
-) -> Frame | None:
+def _preview(analysis: Analysis[Any], form: Form, drag: Drag, presenting: bool, key: str, text: str) -> Frame | None:
     """The results with one entry changed. It runs on another thread, so on copies."""
-    if key not in drag.fields:
+    if key not in drag.fields or key not in form.asked:
         return None
-    entries, memo = {**entries, key: text}, memo.copy()
+    entries, memo = {**form.entries, **form.asked[key].entering(text, form.entries)}, form.memo.copy()
     try:
         results = Results(analysis.report(entries, memo), entries, presenting, Drag(held=True, at_rest=drag.at_rest))
     except InputError:

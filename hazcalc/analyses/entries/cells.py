@@ -1,0 +1,70 @@
+"""Sliders for the numbers in a grid's cells. The grid stays the one place where they are kept."""
+
+import math
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+from hazcalc.analyses.entries.fields import Entries, Number
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.errors import InputError
+from hazcalc.report.chart import round_step
+from hazcalc.report.formats import shorten
+
+STEPS = 200
+
+
+@dataclass
+class Cell(Number):
+    _: KW_ONLY
+    grid: Grid
+    row: int  # from 1
+    column: str
+
+    def entry(self, entries: Entries) -> str:
+        cells = self.grid.read(entries)
+        return str(cells[self.column].iloc[self.row - 1]) if self.row <= len(cells) else ""
+
+    def entering(self, entry: Any, entries: Entries) -> dict[str, Any]:
+        cells = self.grid.read(entries).copy()
+        if self.row <= len(cells):
+            cells.loc[cells.index[self.row - 1], self.column] = entry
+        return {self.grid.key: cells}
+
+    def read(self, entries: Entries) -> float:
+        try:
+            return super().read(entries)
+        except InputError:
+            with suppress(InputError, KeyError):  # the other cells can settle whether a comma is a decimal mark
+                return float(self.grid.rows(entries).frame[self.column][self.row])
+            raise
+
+
+def offer_slider(form: Form, grid: Grid, row: int, column: str, label: str, main: bool = False) -> None:
+    """For a number of 0 or more. Offer it while the grid is faulty too, or a typing error would take it away."""
+    key = f"{cells_of(grid)}{column}.{row}"
+    cell = Cell(shorten(label, 40), "", key=key, optional=True, main=main, grid=grid, row=row, column=column)
+    value = math.nan
+    with suppress(InputError):
+        value = cell.read(form.entries)
+    top = _top_of_slider(form, key, value)
+    form.asked[key] = replace(cell, slider=(0, top, top / STEPS))
+
+
+def cells_of(grid: Grid) -> str:
+    """The start of their keys, by which a page finds them."""
+    return f"{grid.key}.cell."
+
+
+def _top_of_slider(form: Form, slot: str, value: float) -> float:
+    """It stays while the value is within the slider's reach, or the slider would change under the user's hand."""
+
+    def fitting() -> float:
+        return round_step(4 * value, 1) if 0 < value < math.inf else 1
+
+    top = form.memo.remember(slot, None, fitting)
+    if value > top or 0 < value < top / STEPS / 2:
+        del form.memo.slots[slot]
+        return form.memo.remember(slot, None, fitting)
+    return top
