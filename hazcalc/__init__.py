@@ -2,6 +2,7 @@
 
 from hazcalc.errors import InputError
 from hazcalc.from_frames import life_table
+from hazcalc.reading.files.raw_cells import read_cells
 from hazcalc.reading.intervals.reader import parse_intervals, read_intervals
 from hazcalc.reading.subjects.checks import subjects
 from hazcalc.reading.subjects.first_event import first_event
@@ -59,6 +60,7 @@ __all__ = [
     "proportional_hazards",
     "propose_columns",
     "rate_ratio",
+    "read_cells",
     "read_intervals",
     "read_table",
     "short_term_risk",

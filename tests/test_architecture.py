@@ -50,6 +50,7 @@ SIGNATURES = {
     "propose_columns": "(frame)",
     "rate_ratio": "(events_treatment, time_treatment, events_control, time_control, method='wald', confidence=0.95, "
     "continuity_correction=False)",
+    "read_cells": "(path_or_file, sheet=None)",
     "read_intervals": "(path_or_file, sheet=None, roles=None, *, keep=None)",
     "read_table": "(path_or_file, sheet=None)",
     "short_term_risk": "(rates, step)",

@@ -154,7 +154,9 @@ def block_rows(
         notes.append(
             background(f"The headings in {named} were read as groups.") if grouped else f"Skipped a heading: {named}."
         )
-    return Rows(cells, numbers, separator, tuple(notes), by_position=True)
+    others = {at + 1: re.split(r"\t| {2,}", line.strip()) for at, line in enumerate(lines) if not is_rule(line.strip())}
+    aside = {number: [clean(cell) for cell in others[number]] for number in others.keys() - set(numbers)}
+    return Rows(cells, numbers, separator, tuple(notes), True, leads_with_headings=grouped, set_aside=aside)
 
 
 def _figures(line: str) -> tuple[int, int]:

@@ -1,14 +1,14 @@
 """A file's rows of cells, before anything is known about their meaning."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from hazcalc.errors import InputError
 from hazcalc.tables.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_PADDING
 from hazcalc.tables.wording import too_many
 
-SPACES = " "
+SPACES, WIDE_SPACES = " ", "  "
 _RULE_CHARACTERS = "-=+_:|─━═┼├┤┌┐└┘┬┴│ "
 _CODE_FENCE = re.compile(r"```\w*\s*")
 _ROOM_FOR_TITLES = 200
@@ -21,6 +21,9 @@ class Rows:
     separator: str  # empty for a workbook
     notes: tuple[str, ...] = ()
     by_position: bool = False  # the first row is the header, and each cell is known to stand in its column
+    indent: int = 0  # blank columns of a sheet before the first cell
+    leads_with_headings: bool = False  # the first column is not the file's: it holds the heading over each row
+    set_aside: Mapping[int, list[str]] = field(default_factory=dict)  # a printout's other lines, by their numbers
 
 
 def collect(rows: Iterable[tuple[int, list[str]]], max_rows: int, separator: str, notes: Sequence[str] = ()) -> Rows:

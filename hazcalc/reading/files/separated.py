@@ -9,9 +9,9 @@ from hazcalc.reading.cells.numbers import is_number
 from hazcalc.reading.cells.text import clean, is_quantity, looks_numeric
 from hazcalc.reading.files.printed import printed_rows, undecorated
 from hazcalc.reading.files.quotes import Records, split_alone
-from hazcalc.reading.files.rows import SPACES, Rows, collect, lines_of
+from hazcalc.reading.files.rows import SPACES, WIDE_SPACES, Rows, collect, lines_of
 from hazcalc.reading.files.sas_pages import sas_rows
-from hazcalc.reading.files.spaced import is_spaced_numbers, split_spaced
+from hazcalc.reading.files.spaced import is_spaced_numbers, split_plainly, split_spaced
 from hazcalc.tables.wording import too_many
 
 _SEPARATORS = ("\t", ";", "|", ",")  # the earlier wins a tie
@@ -26,14 +26,17 @@ _SAMPLE_LINES = 60
 _SHEET_ROWS = 1_048_576  # Excel may pad a table with blank rows to the end of the sheet
 
 
-def split_text(text: str, notes: Sequence[str], max_rows: int) -> Rows:
+def split_text(text: str, notes: Sequence[str], max_rows: int, separator: str | None = None) -> Rows:
+    """`separator` is the user's choice. Without one, the text shows which it is."""
     if text.count("\n") > 2 * max_rows + _SHEET_ROWS:
         raise too_many("rows", max_rows)
     if declared := _SEP_LINE.match(text):
         text = text[declared.end() - 1 :]
     if not declared and not _STORED_FORM.match(text):
         text = undecorated(text)
-    separator = declared[1] if declared and declared[1] != '"' else _find_separator(text)
+    if separator in (SPACES, WIDE_SPACES):
+        return collect(split_plainly(text, wide=separator == WIDE_SPACES), max_rows, SPACES, notes)
+    separator = separator or (declared[1] if declared and declared[1] != '"' else _find_separator(text))
     if separator == SPACES:
         return printed_rows(text, notes) or collect(split_spaced(text), max_rows, separator, notes)
     if separator == "\t" and (copied := sas_rows(text, notes)):

@@ -22,6 +22,7 @@ class Source:
     data: bytes | str = field(repr=False)  # str is pasted text, never a path
     name: str = ""
     sheet: str | None = None
+    separator: str | None = None  # of text, where the user has chosen one
 
 
 def open_source(path_or_file: PathOrFile, sheet: str | None = None) -> Source:
@@ -61,7 +62,7 @@ def sheet_names(source: Source) -> list[str]:
 def source_rows(source: Source, max_rows: int) -> Rows:
     kind = source_kind(source)
     if kind is Kind.TEXT or isinstance(source.data, str):
-        return split_text(*decode(source.data), max_rows)
+        return split_text(*decode(source.data), max_rows, source.separator)
     if kind is Kind.WORKBOOK:
         rows, uncomputed = workbook_rows(source.data, source.sheet, max_rows)
         if uncomputed:

@@ -76,6 +76,12 @@ def split_spaced(text: str) -> Iterator[tuple[int, list[str]]]:
             yield number, list(above[line])
 
 
+def split_plainly(text: str, wide: bool) -> Iterator[tuple[int, list[str]]]:
+    """At every space, or at every `wide` gap, with no judgement of which lines are data."""
+    for number, line in enumerate(lines_of(text), 1):
+        yield number, _at_gaps(line) if wide else _words(line)
+
+
 def split_names(line: str, width: int, leads_with_pair: bool = False) -> list[str]:
     """A header's names, which may hold spaces themselves. A line that will not fit the width is left whole."""
     at_gaps = _at_gaps(line)

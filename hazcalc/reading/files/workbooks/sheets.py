@@ -58,7 +58,7 @@ def workbook_rows(data: bytes, sheet: str | None, max_rows: int) -> tuple[Rows, 
         notes = [f"Read sheet {quoted(chosen.name)}, one of {len(names)}."] if sheet is None and len(names) > 1 else []
         rows = collect(_rows(chosen, survey), max_rows, "")
         notes += _hidden_notes(rows, survey, _left(chosen, survey))
-        return replace(rows, notes=tuple(notes)), _uncomputed(survey)
+        return replace(rows, notes=tuple(notes), indent=_left(chosen, survey) - 1), _uncomputed(survey)
 
 
 def _open(data: bytes) -> tuple[CalamineWorkbook, Callable[[str], Survey]]:
