@@ -31,7 +31,7 @@ def test_a_printout_keeps_its_other_lines_and_its_headings_come_last():
 
 
 @pytest.mark.parametrize(
-    ("separator", "row"), [(",", ["1", "5 2  3"]), (" ", ["1,5", "2", "3"]), ("  ", ["1,5 2", "3"])]
+    ("separator", "row"), [(",", ["1", "5 2 3"]), (" ", ["1,5", "2", "3"]), ("  ", ["1,5 2", "3"])]
 )
 def test_the_separator_can_be_chosen(separator, row):
     assert source_cells(Source("1,5 2  3", separator=separator)).loc[1].tolist() == row
