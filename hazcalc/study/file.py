@@ -14,6 +14,7 @@ import pandas as pd
 
 from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import PathOrFile, open_source
+from hazcalc.study.format_1 import from_format_1
 from hazcalc.study.model import Endpoint, Settings, SourceTable, Study
 from hazcalc.study.preparing import cohort_of, prepare, steps_of
 from hazcalc.study.steps import Step
@@ -22,7 +23,7 @@ from hazcalc.tables.limits import MAX_UNPACKED_BYTES
 from hazcalc.tables.subjects import Subjects
 from hazcalc.version import __version__
 
-FORMAT, EXTENSION = 1, "hazcalc"
+FORMAT, EXTENSION = 2, "hazcalc"
 DESCRIPTION, ROWS = "study.json", "rows.txt"
 MOST_DESCRIPTION_BYTES = 5 << 20
 MOST_STEPS = 200
@@ -108,7 +109,8 @@ def study_from_bytes(data: bytes) -> Study:
         raise InputError("The study file is damaged or cut off. Save or download it again.") from error
     frame.attrs = {"labels": dict(about.labels), "notes": about.notes}
     table = SourceTable(about.name, frame, about.credit)
-    return Study(table, about.endpoints, about.active, about.steps, about.unit, about.group, about.settings)
+    study = Study(table, about.endpoints, about.active, about.steps, about.unit, about.group, about.settings)
+    return from_format_1(study) if about.format == 1 else study
 
 
 def _unpacked(archive: zipfile.ZipFile, name: str, most: int) -> bytes:

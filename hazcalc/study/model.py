@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from hazcalc.study.steps import Keep, Step
+from hazcalc.study.steps import Keep, Step, titles_of
+from hazcalc.tables.titles import Titles
 
 EVENT, CENSORED, LEFT_OUT = "event", "censored", "left out"
 Settings = Mapping[str, str | tuple[str, ...]]
@@ -54,6 +55,14 @@ class Event:
 
 
 @dataclass(frozen=True)
+class SetAside:
+    """An endpoint's own unit and settings, while another is chosen. The chosen one's are the study's."""
+
+    unit: str = ""
+    settings: Settings = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Endpoint:
     """With `events` it is the first of those; otherwise `time` and `status` give it. A blank name is no column."""
 
@@ -71,6 +80,7 @@ class Endpoint:
     unit: str = ""  # of the file's times; dates need none
     rows: Keep | None = None  # where a file stacks its endpoints
     questions: tuple[str, ...] = ()  # while there are any, nothing is estimated
+    aside: SetAside = field(default_factory=SetAside)
 
     @property
     def columns(self) -> list[str]:
@@ -98,6 +108,15 @@ class Study:
     @property
     def endpoint(self) -> Endpoint:
         return self.endpoints[self.active]
+
+    @property
+    def titles(self) -> Titles:
+        return titles_of(self.steps)
+
+    def title_of(self, column: str) -> str:
+        """For a list to choose from."""
+        title = self.titles.of(column)
+        return self.table.title_of(column) if title == column else title
 
     def group_in(self, frame: pd.DataFrame) -> str:
         """Blank once a step that made the group's column is gone, or the endpoint has taken it."""

@@ -15,7 +15,7 @@ from hazcalc.reading.subjects.proposals import outcome_counts
 from hazcalc.reading.subjects.time_units import LENGTHS, has_unit_in_cells, time_unit, to_one_unit
 from hazcalc.study.cautions import cautions
 from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, SourceTable, Study
-from hazcalc.study.steps import Keep, Step, absent_values
+from hazcalc.study.steps import Keep, Label, Step, absent_values
 from hazcalc.tables.columns import ROW_NUMBER
 from hazcalc.tables.notes import background
 from hazcalc.tables.subjects import Subjects
@@ -97,7 +97,8 @@ def cohort_of(study: Study, prepared: Prepared, landmark: float | None = None) -
     except LateLandmark as late:
         raise LateLandmark(landmark or 0, late.last_time * factor) from None
     notes = (*cautions(study, read), *prepared.notes, *read.notes, *study.table.frame.attrs.get("notes", ()))
-    read = replace(read, groups=named_groups(study.group, read.groups), notes=tuple(dict.fromkeys(notes)))
+    groups = named_groups(study.titles.label(study.group), read.groups)
+    read = replace(read, groups=groups, notes=tuple(dict.fromkeys(notes)), titles=study.titles)
     read = replace(read, outcome_columns=(*read.outcome_columns, *endpoint.columns))
     read = read if factor == 1 else read.in_unit(factor)
     left_out = [(reason, rows) for reason, rows in (*prepared.left_out, *read.left_out) if rows]
@@ -177,9 +178,9 @@ def _described(study: Study) -> Iterator[tuple[str, str]]:
         else {background("Time"): endpoint.time, background("Outcome"): endpoint.status}
     )
     columns |= {"Start date": endpoint.start, "Delayed entry": endpoint.entry, "ID": endpoint.id}
-    yield from (
-        (role, name) for role, name in (columns | {"Count": endpoint.count, "Group": study.group}).items() if name
-    )
+    columns |= {"Count": endpoint.count, "Group": study.group}
+    yield from ((role, study.titles.of(name)) for role, name in columns.items() if name)
     for one in () if endpoint.events else endpoint.outcomes:
         yield background(f"Outcome “{one.value}”"), f"{one.name}: {one.role}" if one.name else one.role
-    yield from ((f"Step {number}", step.words) for number, step in enumerate(study.steps, 1))
+    for number, step in enumerate(study.steps, 1):
+        yield background(f"Step {number}") if isinstance(step, Label) else f"Step {number}", step.words

@@ -17,6 +17,7 @@ from hazcalc.tables.columns import column_of, read_numbers, try_numbers
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.labels import find_label, plain_value, read_labels
 from hazcalc.tables.limits import MAX_GROUPS
+from hazcalc.tables.titles import Titles
 from hazcalc.tables.wording import figure, joined, named, quoted
 
 MOST_CATEGORIES = 200
@@ -131,7 +132,30 @@ class Recode:
         return frame.assign(**{self.column: pd.Categorical.from_codes(recode[codes], pd.Index(order), ordered=True)})
 
 
-Step = Keep | Missing | Cut | Recode
+@dataclass(frozen=True)
+class Label:
+    """What reports call a column. It keeps its name, by which the endpoints and the settings know it."""
+
+    column: str
+    label: str = ""
+    unit: str = ""
+
+    @property
+    def words(self) -> str:
+        return f"Call {self.column} “{titles_of([self]).of(self.column)}”"
+
+    def apply(self, frame: pd.DataFrame) -> pd.DataFrame:
+        if not (self.label or self.unit):
+            raise InputError(f"Give {quoted(self.column)} a label, a unit or both.")
+        return frame
+
+
+Step = Keep | Missing | Cut | Recode | Label
+
+
+def titles_of(steps: Sequence[Step]) -> Titles:
+    given = [step for step in steps if isinstance(step, Label)]
+    return Titles({step.column: step.label for step in given}, {step.column: step.unit for step in given})
 
 
 def needing(steps: Sequence[Step], at: int) -> int | None:
@@ -139,7 +163,13 @@ def needing(steps: Sequence[Step], at: int) -> int | None:
     step = steps[at]
     names = {new for old, new in step.names if old != new} if isinstance(step, Recode) else set()
     for place, later in enumerate(steps[at + 1 :], at + 1):
-        used = dict(later.names) if isinstance(later, Recode) else () if isinstance(later, Cut) else later.values
+        used = (
+            dict(later.names)
+            if isinstance(later, Recode)
+            else later.values
+            if isinstance(later, Keep | Missing)
+            else ()
+        )
         if (isinstance(step, Cut) and later.column == step.name) or (later.column == step.column and names & set(used)):
             return place
     return None

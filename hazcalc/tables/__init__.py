@@ -2,5 +2,5 @@
 
 `intervals` and `subjects` are the two tables. `labels`, `columns`, `dates`, `durations`, `units` and `tied_times` say
 what a value in them means, `limits` how large they may be, and `wording` how a message names a place. `notes` gives
-a note its kind.
+a note its kind, and `titles` a column its label and unit.
 """

@@ -15,6 +15,11 @@ from hazcalc.errors import InputError
 from hazcalc.tables.wording import listing, named
 
 _MOST_SPELLINGS = 5_000  # beyond this, no merging could bring a column under a cap
+_BELOW, _ABOVE = r"<=?|=<|≤|under|below|less than|up to", r">=?|=>|≥|over|above|more than"
+_RANGE = re.compile(
+    rf"[(\[]?(?:(?P<below>{_BELOW})|(?P<above>{_ABOVE}))? ?(?P<number>[-−]?(?:\d+(?:\.\d+)?|inf\b))(?P<rest>.*)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +119,8 @@ def read_labels(
     if is_ordered(column):
         categories = list(column.cat.categories)
         families.sort(key=lambda family: categories.index(spellings[family[0]]))
+    elif sorts_by_numbers([spellings[family[0]] for family in families]):
+        families.sort(key=lambda family: _range_key(str(plain_value(spellings[family[0]]))))
     else:
         families.sort(key=lambda family: _sort_key(plain_value(spellings[family[0]])))
 
@@ -152,6 +159,20 @@ def without_unused(codes: Ints, values: tuple[Hashable, ...]) -> tuple[Ints, tup
     if used.all():
         return codes, values
     return (np.cumsum(used) - 1)[codes], tuple(value for value, keep in zip(values, used, strict=True) if keep)
+
+
+def sorts_by_numbers(labels: Sequence[object]) -> bool:
+    """Whether they are text, and several begin with a number or a bound, as "<=20" and "20-40" do."""
+    texts = [label.strip() for label in labels if isinstance(label, str)]
+    return len(texts) == len(labels) and sum(bool(_RANGE.match(text)) for text in texts) > 1
+
+
+def _range_key(label: str) -> tuple[bool, float, int, str]:
+    """Words, such as "Unknown", come last."""
+    if not (found := _RANGE.match(label)):
+        return True, 0, 0, label.casefold()
+    side = -1 if found["below"] or re.search(r"(or|and) (less|under|below)", found["rest"]) else bool(found["above"])
+    return False, float(found["number"].replace("−", "-")), side, label.casefold()
 
 
 def _sort_key(value: Hashable) -> tuple[bool, float, str, str]:

@@ -1,7 +1,7 @@
 """A validated table with one row per subject."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from hazcalc.arrays import Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.tables.labels import find_label
+from hazcalc.tables.titles import Titles
 from hazcalc.tables.wording import listing, named
 
 BEFORE_LANDMARK = "not being followed beyond the landmark"  # a reason in `left_out`
@@ -33,6 +34,7 @@ class Subjects:
     person: Ints | None = None  # where one subject may have several rows here: a code for whose each row is
     spells: "Subjects | None" = None  # the rows that were joined, each with its own covariates
     left_out: tuple[tuple[str, int], ...] = ()  # each reason, and how many rows or subjects it cost
+    titles: Titles = field(default_factory=Titles)  # of the frame's columns
 
     def __len__(self) -> int:
         """The number of people."""

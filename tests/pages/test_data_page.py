@@ -70,12 +70,39 @@ def test_a_merge_of_spellings_can_be_undone():
     assert "n = 2" not in page.click("Keep them apart").text
 
 
-def test_converting_the_time_changes_the_numbers_and_forgets_the_old_horizon():
+def test_converting_the_time_converts_the_horizon_and_the_tables_times():
     page = Driver("cumulative_incidence")
-    five_years = page.type("Horizon", "5").figures["Incidence: Ulcer"]
+    assert ", 4.5, " in page.type("Horizon", "4.5").box("Times for the table").value
+    incidence = page.type("Times for the table", "1, 2").figures["Incidence: Ulcer"]
     page.go("data").set("selectbox", "Show times in", "months").go("cumulative_incidence")
-    assert page.box("Horizon").value != "5"
-    assert page.type("Horizon", "60").figures["Incidence: Ulcer"] == five_years
+    assert (page.box("Horizon").value, page.box("Times for the table").value) == ("54", "12, 24")
+    assert page.figures["Incidence: Ulcer"] == incidence
+
+
+def test_each_endpoint_keeps_its_own_unit_and_horizon():
+    page = Driver("survival").type("Horizon", "5").go("data").click("Add another, from a copy")
+    page.set("selectbox", "Show times in", "days").go("survival").type("Horizon", "100")
+    assert page.set("selectbox", "Endpoint", "0").box("Horizon").value == "5" and "in years" in page.text
+    assert page.set("selectbox", "Endpoint", "1").box("Horizon").value == "100" and "in days" in page.text
+    assert page.go("data").click("Remove this one").go("survival").box("Horizon").value == "5"
+
+
+def test_another_time_column_keeps_the_unit():
+    page = Driver("data").paste("months,status,t2,wait_days\n6,1,3,365.25\n24,0,9,730.5").confirmed()
+    assert (
+        page.set("selectbox", "Time or end date", "t2").find("selectbox", "The file's times are in").value == "months"
+    )
+    assert page.set("selectbox", "Time or end date", "wait_days").figures["Longest follow-up"] == "24.00"
+
+
+def test_a_label_and_a_unit_name_a_column():
+    page = add_step(Driver("data").paste(PLAIN), "label", "age").type("Label", "Age at entry").type("Unit", "years")
+    assert "Age at entry (years): 50" in page.click("Add the step").report.tables[0].columns[0].values
+
+
+def test_the_target_is_not_the_other_deaths():
+    page = Driver("data").with_rows("time,status\n1,Other death\n2,Relapse\n3,Censored", "cumulative_incidence")
+    assert page.find("selectbox", "Target cause").value == "Relapse"
 
 
 def test_endpoints_are_kept_and_switched_between():

@@ -222,7 +222,7 @@ def repacked(rows=None, **changes):
     [
         (lambda: b"time,status\n1,1", "not a study"),
         (lambda: repacked()[:900], "damaged or cut off"),
-        (lambda: repacked(format=2), "newer hazcalc"),
+        (lambda: repacked(format=3), "newer hazcalc"),
         (lambda: repacked(active=7), "damaged"),
         (lambda: repacked(steps=[{"step": "run", "column": "x"}]), "damaged"),
         (lambda: repacked(settings={"horizon": {"a": 1}}), "damaged"),

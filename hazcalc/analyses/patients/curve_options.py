@@ -31,7 +31,7 @@ def read_cohort_and_options(form: Form) -> tuple[Cohort, CurveOptions]:
     cohort = read_cohort(form, landmark)
     groups = len(cohort.subjects.groups)
     columns = _strata_columns(study, form.memo) if groups > 1 else []
-    names = {"": "(no strata)"} | {name: shorten(study.table.title_of(name), 40) for name in columns}
+    names = {"": "(no strata)"} | {name: shorten(study.title_of(name), 40) for name in columns}
     strata = form.read(STRATA.among(names)) if columns else ""
     return cohort, CurveOptions(strata or None, landmark, groups > 2 and form.read(PAIRWISE))
 

@@ -1,5 +1,7 @@
 """The fields that several analyses of a study have. Their options and defaults depend on the data."""
 
+import math
+import re
 from collections.abc import Hashable
 
 from hazcalc.analyses.entries.display import target_cause
@@ -7,9 +9,11 @@ from hazcalc.analyses.entries.fields import Choice, Number, Times
 from hazcalc.analyses.entries.form import Form
 from hazcalc.report.chart import round_step, round_times
 from hazcalc.report.formats import name_of
+from hazcalc.study.format_1 import FORMER_DEFAULTS
 from hazcalc.tables.subjects import Subjects
 
 CAUSE, HORIZON, TIMES, PAIR = "cause", "horizon", "times", ("compared", "against")  # their keys
+_REMAINDER = re.compile(r"\b(?:others?|unknown|unrelated|competing|non|without|in remission|[nt]rm)\b", re.IGNORECASE)
 
 
 def read_label_choice(
@@ -22,14 +26,22 @@ def read_label_choice(
 
 
 def read_cause(form: Form, subjects: Subjects) -> Hashable:
-    field = target_cause()
-    return read_label_choice(form, CAUSE, field.label, field.help, subjects.causes) if subjects.causes else None
+    """It opens on the first cause that is not a remainder, such as "Other death"."""
+    if not subjects.causes:
+        return None
+    field, specific = target_cause(), [not _REMAINDER.search(str(cause)) for cause in subjects.causes]
+    default = specific.index(True) if any(specific) and FORMER_DEFAULTS not in form.entries else 0
+    return read_label_choice(form, CAUSE, field.label, field.help, subjects.causes, default)
 
 
 def read_times(form: Form, subjects: Subjects) -> tuple[float, ...]:
+    """It opens on round times and the horizon, if that was read first."""
     hint = "Part them with spaces, semicolons, or a comma and a space."
     field = Times("Times for the table", "", hint, most=100, key=TIMES)
-    return form.read(field.opening_on(round_times(0, max(subjects.last_times))[1:] or [0]))
+    times, horizon = list(round_times(0, max(subjects.last_times))[1:]), form.found.get(HORIZON, math.nan)
+    if horizon > 0 and FORMER_DEFAULTS not in form.entries and not any(math.isclose(horizon, one) for one in times):
+        times = sorted([*times, horizon])
+    return form.read(field.opening_on(times or [0]))
 
 
 def read_pair(form: Form, groups: tuple[Hashable, ...]) -> tuple[Hashable, Hashable] | None:
@@ -48,4 +60,6 @@ def read_horizon(form: Form, last_time: float, hint: str) -> float:
     times, step = round_times(0, last_time, 5), round_step(last_time, 100)
     slider = (step, last_time // step * step, step)
     middle = f"{times[len(times) // 2]:.12g}"
-    return form.read(Number("Horizon", middle, hint, slider, strict=True, main=True, key=HORIZON))
+    horizon = form.read(Number("Horizon", middle, hint, slider, strict=True, main=True, key=HORIZON))
+    form.found[HORIZON] = horizon
+    return horizon

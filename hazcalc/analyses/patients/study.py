@@ -10,6 +10,7 @@ from hazcalc.analyses.entries.memo import Memo
 from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
 from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
 from hazcalc.study.preparing import Cohort, Prepared, cohort_of, prepare, steps_of
+from hazcalc.study.settings import switched
 
 STUDY = "study"  # the key of its entry
 COHORT = "cohort"  # among what a form has found
@@ -43,6 +44,11 @@ def with_settings(entries: Entries) -> Study:
     return replace(
         study_in(entries), settings={key: entry for key, entry in entries.items() if isinstance(entry, str | tuple)}
     )
+
+
+def entries_for_endpoint(entries: Entries, at: int) -> dict[str, Any]:
+    """The entries as they would be with the endpoint at this place chosen: its own unit, settings and figure edits."""
+    return entries_of(switched(with_settings(entries), at))
 
 
 def prepared_rows(study: Study, memo: Memo) -> Prepared:

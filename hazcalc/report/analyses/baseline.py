@@ -85,7 +85,7 @@ class Description:
         return sentence
 
     def _rows(self, one: Characteristic) -> Iterator[_Row]:
-        name = shorten(one.column, 40)
+        name = shorten(self.cohort.subjects.titles.of(one.column), 40)
         for level, counts, difference in zip(one.levels, one.counts, one.differences, strict=False):
             shares = 100 * counts / np.where(one.known > 0, one.known, np.nan)
             parts = np.column_stack([counts, shares, shares * np.nan]).tolist()
@@ -164,7 +164,7 @@ class Description:
         for one in [one for one in self.characteristics if len(one.numbers) and len(self._groups) == 3][:1]:
             (m0, m1), (v0, v1) = map(tex, one.numbers[0, 1:]), map(tex, one.numbers[1, 1:] ** 2)
             yield Step(
-                f"For “{shorten(one.column, 40)}”:",
+                f"For “{shorten(self.cohort.subjects.titles.of(one.column), 40)}”:",
                 rf"\frac{{{m1} - {m0}}}{{\sqrt{{({v1} + {v0})/2}}}} = {tex(one.differences[0])}",
             )
 

@@ -1,6 +1,5 @@
 """Controls that several pages on a study have."""
 
-from dataclasses import replace
 from typing import Any
 
 from hazcalc.analyses.entries.fields import Choice, Field
@@ -9,6 +8,7 @@ from hazcalc.errors import InputError
 from hazcalc.reading.subjects.time_units import LENGTHS
 from hazcalc.report.formats import shorten
 from hazcalc.study.preparing import units_of
+from hazcalc.study.settings import switched
 from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.units import DAYS_IN
 from hazcalc.ui.controls.fields import draw_field
@@ -30,7 +30,7 @@ def draw_group(session: Session) -> None:
     )
     names = [name for name in dict.fromkeys([*few, study.group]) if name in head and name not in study.endpoint.columns]
     hint = "Columns with up to 20 values are offered. On the Data page a number can be cut into groups."
-    options = {"": "(no groups)"} | {name: shorten(study.table.title_of(name), 40) for name in names}
+    options = {"": "(no groups)"} | {name: shorten(study.title_of(name), 40) for name in names}
     draw_field(Choice("Group", study.group, hint, options, key="group"), session.workspace, session.editing("group"))
 
 
@@ -40,7 +40,7 @@ def draw_endpoint_choice(session: Session) -> None:
         names = {str(at): shorten(endpoint.name, 30) for at, endpoint in enumerate(study.endpoints)}
 
         def switch(at: str) -> None:
-            session.change(lambda now: replace(now, active=min(int(at), len(now.endpoints) - 1)))
+            session.change(lambda now: switched(now, min(int(at), len(now.endpoints) - 1)))
 
         choice = Choice("Endpoint", str(study.active), options=names, key="endpoint")
         draw_field(choice, session.workspace, switch, width=230, label_visibility="collapsed")

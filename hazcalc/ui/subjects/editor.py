@@ -10,7 +10,8 @@ from hazcalc.analyses.entries.fields import Choice, Field
 from hazcalc.reading.subjects.proposals import propose_columns
 from hazcalc.reading.subjects.time_units import time_unit
 from hazcalc.report.formats import plain, shorten
-from hazcalc.study.model import Endpoint
+from hazcalc.study.model import Endpoint, Study
+from hazcalc.study.preparing import units_of
 from hazcalc.study.proposing import with_unit
 from hazcalc.ui.controls.fields import draw_field
 from hazcalc.ui.desk import remember
@@ -40,19 +41,26 @@ class Editor:
         self.session.change(lambda study: study.with_endpoint(**changes))
 
     def edit_times(self, **changes: Any) -> None:
-        """The unit follows the columns, but stays while one that does not itself state it is still in use."""
+        """The file's unit follows columns that state one. Otherwise it stays, as does the unit that is shown."""
         before, after = self.endpoint, replace(self.endpoint, **changes)
         kept = (name for name in before.times if name in after.times and name in self.frame)
         stays = before.unit and any(time_unit(self.frame, name) != before.unit for name in kept)
-        self.edit(**changes, unit=before.unit if stays else with_unit(self.frame, after).unit)
+        unit = before.unit if stays else with_unit(self.frame, after).unit or before.unit
+
+        def edited(study: Study) -> Study:
+            changed = study.with_endpoint(**changes, unit=unit)
+            shown = units_of(study)[1]
+            return changed if before.questions or units_of(changed)[1] == shown else replace(changed, unit=shown)
+
+        self.session.change(edited)
 
     def options(self, role: str, none: str) -> dict[str, str]:
         """The likeliest first, each with a few of its values."""
-        table = self.session.study.table
+        study = self.session.study
 
         def describe() -> dict[str, str]:
             head = self.frame.head(2000)
-            return {name: f"{shorten(table.title_of(name), 36)} · {_sample(head[name])}" for name in head.columns}
+            return {name: f"{shorten(study.title_of(name), 36)} · {_sample(head[name])}" for name in head.columns}
 
         titles = remember("column titles", self.session.prepared(), describe)
         return {"": none} | {name: titles[name] for name in (*map(str, self.candidates.get(role, ())), *titles)}

@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from hazcalc.analyses.entries.fields import Choice, Text
-from hazcalc.study.model import Study
+from hazcalc.study.model import SetAside, Study
 from hazcalc.study.proposing import proposed_events
+from hazcalc.study.settings import own_settings, switched
 from hazcalc.tables.wording import distinct
 from hazcalc.ui.subjects.clock import draw_clock, draw_further
 from hazcalc.ui.subjects.controls import draw_endpoint_choice
@@ -81,10 +82,14 @@ def _rename(session: Session, at: int, typed: str) -> None:
 
 def _with_copy(study: Study) -> Study:
     name = distinct([f"Endpoint {len(study.endpoints) + 1}"], (one.name for one in study.endpoints))[0]
-    return replace(study, endpoints=(*study.endpoints, replace(study.endpoint, name=name)), active=len(study.endpoints))
+    # A title that was typed over one endpoint's figure must not stand over another's.
+    settings = {key: entry for key, entry in own_settings(study.settings).items() if not key.startswith("figure.")}
+    copy = replace(study.endpoint, name=name, aside=SetAside(study.unit, settings))
+    return switched(replace(study, endpoints=(*study.endpoints, copy)), len(study.endpoints))
 
 
 def _without_active(study: Study) -> Study:
     if len(study.endpoints) < 2:  # a second click came before the button was disabled
         return study
-    return replace(study, endpoints=(*study.endpoints[: study.active], *study.endpoints[study.active + 1 :]), active=0)
+    gone, study = study.active, switched(study, 0 if study.active else 1)
+    return replace(study, endpoints=(*study.endpoints[:gone], *study.endpoints[gone + 1 :]), active=0)

@@ -7,21 +7,20 @@ from typing import Any
 import pandas as pd
 
 from hazcalc.analyses.entries.fields import Entries
-from hazcalc.analyses.patients.study import STUDY, entries_of, example, prepared_rows, study_in, with_settings
+from hazcalc.analyses.patients.study import entries_of, example, prepared_rows, study_in, with_settings
 from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import Source, sheet_names
 from hazcalc.reading.subjects.reader import load_table
 from hazcalc.study.file import is_study, study_from_bytes
 from hazcalc.study.model import SourceTable, Study
-from hazcalc.study.preparing import Prepared, units_of
+from hazcalc.study.preparing import Prepared
 from hazcalc.study.proposing import carried_over, new_study
+from hazcalc.study.settings import following_unit
 from hazcalc.ui.desk import Desk
 from hazcalc.ui.workspace import Workspace
 
 SUBJECTS = "subjects"  # the name of the workspace, which never goes into a link
 ORIGIN, LOST = "origin", "lost rows"  # keys of its entries
-TIMED_SETTINGS = ("horizon", "times", "breaks", "landmark")
-TIME_AXIS_ENDINGS = (".x", ".x_from", ".x_to", ".x_step")  # of an edited figure's keys
 SMALL_TABLE = 200_000  # cells
 
 
@@ -95,11 +94,10 @@ class Session:
         return (id(study.table), study.endpoints, study.active, study.steps, study.unit, study.group, settings)
 
     def change(self, edit: Callable[[Study], Study]) -> None:
-        """A step for Undo. Times that were typed lose their meaning with the unit."""
-        before, after = self.study, edit(self.study)
-        timed = [*TIMED_SETTINGS, *(key for key in self.workspace.entries if key.endswith(TIME_AXIS_ENDINGS))]
-        if after != before:
-            self.workspace.change({STUDY: after} | dict.fromkeys(timed if units_of(before) != units_of(after) else ()))
+        """A step for Undo. The edit sees the settings too, and times that were typed follow the unit."""
+        before = self.with_settings()
+        if (after := following_unit(before, edit(before))) != before:
+            self.workspace.change(dict.fromkeys(before.settings) | entries_of(after))
 
     def editing(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(lambda study: replace(study, **{name: value}))

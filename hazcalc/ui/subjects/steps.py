@@ -11,9 +11,22 @@ import streamlit as st
 from hazcalc.analyses.entries.fields import Choice, Several, Text
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.typed import parse_numbers
+from hazcalc.reading.subjects.clues import label_of
 from hazcalc.report.formats import shorten
 from hazcalc.study.model import Study
-from hazcalc.study.steps import COMPARISONS, QUANTILES, TESTS, Cut, Keep, Missing, Recode, Step, categories_of, needing
+from hazcalc.study.steps import (
+    COMPARISONS,
+    QUANTILES,
+    TESTS,
+    Cut,
+    Keep,
+    Label,
+    Missing,
+    Recode,
+    Step,
+    categories_of,
+    needing,
+)
 from hazcalc.tables.labels import label_key
 from hazcalc.tables.wording import distinct, listing
 from hazcalc.ui.controls.fields import draw_field
@@ -23,7 +36,7 @@ from hazcalc.ui.subjects.session import Session
 from hazcalc.ui.workspace import Workspace
 
 KINDS = {"keep": "Keep some rows", "cut": "Cut a number into groups", "recode": "Rename, merge or order categories"}
-KINDS |= {"missing": "Codes that mean missing"}
+KINDS |= {"missing": "Codes that mean missing", "label": "Give a column a label and a unit"}
 MOST_LISTED = 40
 Build = Callable[[], Step]
 
@@ -65,9 +78,8 @@ def _draw_form(session: Session, frame: pd.DataFrame) -> None:
             return
         categories = remember("categories", (session.prepared(), column), lambda: _categories(frame[column]))
         if kind != "recode":
-            build = {"keep": _draw_keep, "cut": _draw_cut, "missing": _draw_missing}[kind](
-                draft, frame, column, categories
-            )
+            draw = {"keep": _draw_keep, "cut": _draw_cut, "missing": _draw_missing, "label": _draw_label}[kind]
+            build = draw(draft, frame, column, categories)
     if kind == "recode":
         if not categories:
             st.error(literal(f"“{column}” has more than {MOST_LISTED} different values. Cut it into groups first."))
@@ -118,6 +130,15 @@ def _draw_keep(draft: Workspace, frame: pd.DataFrame, column: str, categories: d
 
 def _draw_missing(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
     return partial(Missing, column, _draw_values(draft, column, categories))
+
+
+def _draw_label(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
+    hint = "Tables, charts and reports call the column so."
+    label = draw_field(Text("Label", label_of(frame, column), hint, "Age at diagnosis", key=f"label {column}"), draft)
+    unit = draw_field(
+        Text("Unit", "", "It names the numbers, and converts nothing.", "years", key=f"unit {column}"), draft
+    )
+    return partial(Label, column, label, unit)
 
 
 def _draw_cut(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:

@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients import incidence
+from hazcalc.analyses.patients.study import entries_for_endpoint, entries_of, study_in
+from hazcalc.study.format_1 import from_format_1
+from hazcalc.study.model import Endpoint, Outcome, SetAside, SourceTable, Study
+from hazcalc.study.preparing import cohort_of, prepare
+from hazcalc.study.settings import following_unit
+from hazcalc.tables.labels import read_labels
+
+FRAME = pd.DataFrame({"t": [50, 100, 200, 400], "e": [1, 2, 2, 0], "size": ["<=20", "20-40", ">40", "<=20"]})
+OUTCOMES = (Outcome("0", "censored"), Outcome("1", name="Other death"), Outcome("2", name="Relapse"))
+IN_DAYS = Endpoint("A", "t", "e", OUTCOMES, unit="days")
+STUDY = Study(SourceTable("", FRAME), (IN_DAYS,))
+
+
+def test_any_endpoints_entries_have_its_own_settings_and_the_shared_ones():
+    other = replace(IN_DAYS, name="B", aside=SetAside("years", {"horizon": "1"}))
+    settings = {"horizon": "100", "covariates": ("size",), "confidence": "90"}
+    entries = entries_of(replace(STUDY, endpoints=(IN_DAYS, other), settings=settings))
+    second = entries_for_endpoint(entries, 1)
+    assert (second["horizon"], second["confidence"], study_in(second).unit) == ("1", "90", "years")
+    assert "covariates" not in second and entries_for_endpoint(entries, 0) == entries
+    assert settings.items() <= entries_for_endpoint(second, 0).items()
+
+
+def test_typed_times_follow_the_unit_there_and_back():
+    settings = {"horizon": "100", "times": "oops", "figure.survival.x_to": "730.5", "figure.survival.x": "Days on"}
+    days = replace(STUDY, settings=settings | {"figure.ratios-1a.x_to": "4"})
+    years = following_unit(days, replace(days, unit="years"))
+    assert list(years.settings.values())[1:] == ["oops", "2", "Years on", "4"]
+    assert following_unit(years, replace(years, unit="days")).settings == days.settings
+    assert following_unit(days, days.with_endpoint(unit="weeks")).settings == days.settings
+    # The relapse on day 100 still counts.
+    assert "25.00%" in incidence.ANALYSIS.report(entries_of(years) | {"times": "1"}, Memo()).sentence
+
+
+def test_a_study_of_format_1_keeps_its_target_its_references_and_every_endpoints_settings():
+    old = replace(STUDY, endpoints=(IN_DAYS, IN_DAYS), unit="weeks", group="size", settings={"horizon": "20"})
+    study = from_format_1(old)
+    assert cohort_of(study, prepare(study.table, study.steps)).subjects.groups == ("20-40", "<=20", ">40")
+    second = entries_for_endpoint(entries_of(study), 1)
+    assert (second["horizon"], study_in(second).unit) == ("20", "weeks")
+    assert "Other death" in incidence.ANALYSIS.report(second, Memo()).sentence
+
+
+@pytest.mark.parametrize(
+    "ordered",
+    [
+        ["<=20", "20-40", ">40", "Unknown"],
+        ["under 5", "5-9", "10-14", "100+"],
+        ["(-Inf,0]", "(0,5]", "(5,10]", "(10,Inf]"],
+        ["< 60", "60", "≥ 60"],
+        ["1st", "2nd", "10th"],
+        ["A", "b", "C"],
+    ],
+)
+def test_categories_sort_by_their_numbers(ordered):
+    assert list(read_labels(pd.Series(ordered[::-1]), 20, "").values) == ordered
