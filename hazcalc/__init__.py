@@ -4,6 +4,8 @@ from hazcalc.errors import InputError
 from hazcalc.from_frames import life_table
 from hazcalc.reading.files.raw_cells import read_cells
 from hazcalc.reading.intervals.reader import parse_intervals, read_intervals
+from hazcalc.reading.states.events import paths_from_events
+from hazcalc.reading.states.stays import paths
 from hazcalc.reading.subjects.checks import subjects
 from hazcalc.reading.subjects.first_event import first_event
 from hazcalc.reading.subjects.proposals import propose_columns
@@ -28,6 +30,9 @@ from hazcalc.stats.regression.fine_gray import fine_gray
 from hazcalc.stats.regression.proportional_hazards import proportional_hazards
 from hazcalc.stats.regression.subgroups import subgroup_ratios
 from hazcalc.stats.result import Estimate
+from hazcalc.stats.states.model import state_model
+from hazcalc.stats.states.occupation import state_occupation
+from hazcalc.stats.states.rates import transition_rates
 from hazcalc.study.file import open_study
 from hazcalc.tables.intervals import Intervals
 from hazcalc.tables.subjects import Subjects
@@ -54,6 +59,8 @@ __all__ = [
     "logrank_test",
     "open_study",
     "parse_intervals",
+    "paths",
+    "paths_from_events",
     "plan_study",
     "plan_subdistribution",
     "prediction_limits",
@@ -64,10 +71,13 @@ __all__ = [
     "read_intervals",
     "read_table",
     "short_term_risk",
+    "state_model",
+    "state_occupation",
     "stratified_rate_ratio",
     "subdistribution_hazard",
     "subgroup_ratios",
     "subjects",
     "time_lost",
     "to_intervals",
+    "transition_rates",
 ]

@@ -23,7 +23,7 @@ ORDER = (
     ("ui",),
     ("cli",),
 )
-ORDER_IN_READING = (("cells",), ("files",), ("layout",), ("intervals", "subjects"), ("small_tables",))
+ORDER_IN_READING = (("cells",), ("files",), ("layout",), ("intervals", "subjects"), ("small_tables",), ("states",))
 MOST_MODULES = 15
 # Promises to programs written against a release: add to these, and take nothing away.
 SIGNATURES = {
@@ -65,6 +65,12 @@ SIGNATURES = {
     "strata=None, cluster=None)",
     "subjects": "(frame, time, event, censored=0, group=None, entry=None, *, start=None, day_first=None, "
     "date_unit='days', rename=None, leave_out=None, id=None, count=None, landmark=None)",
+    "state_model": "(transitions)",
+    "paths": "(frame, id, entry, time, from_state, to_state, censored=(), group=None, *, final=None, day_first=None)",
+    "paths_from_events": "(frame, events, final=(), *, last_seen=None, start=None, group=None, entry=None, "
+    "day_first=None)",
+    "state_occupation": "(paths, confidence=0.95)",
+    "transition_rates": "(paths, confidence=0.95)",
     "time_lost": "(curves, horizon, confidence=0.95)",
     "to_intervals": "(subjects, breaks)",
 }

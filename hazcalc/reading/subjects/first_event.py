@@ -1,7 +1,7 @@
 """One time and one outcome from several events, each recorded in columns of its own."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping
-from typing import Any
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -46,14 +46,8 @@ def first_event_named(
     frame: pd.DataFrame, events: Mapping[Any, Any], last_seen: Hashable, day_first: bool | None, names: tuple[str, str]
 ) -> pd.DataFrame:
     """With other `names` for the two new columns, so that a study overwrites none of its table's."""
-    parts = _checked(frame, events)
-    timed = [*(part[0] for part in parts.values()), *([] if last_seen is None else [last_seen])]
-    columns = [column_of(frame, name, "an event's time") for name in timed]
-    times, unit, notes = _times(frame, columns, day_first)
-    statuses = {part[1]: outcome_labels(column_of(frame, part[1], "an event")) for part in parts.values() if part[1:]}
-    yes = {name: _yes_codes(frame[part[1]], statuses[part[1]], *part[2:]) for name, part in parts.items() if part[1:]}
-    for status, labels in statuses.items():
-        notes += _doubts(status, labels, {code for name in yes if parts[name][1] == status for code in yes[name]})
+    others = [] if last_seen is None else [last_seen]
+    parts, columns, times, unit, statuses, yes, notes = read_events(frame, events, others, day_first)
     first, outcome = np.full(len(frame), np.inf), np.full(len(frame), len(parts))
     followed = np.full(len(frame), np.inf) if last_seen is None else np.nan_to_num(times[-1], nan=np.inf)
     watched, unknown = np.full(len(frame), np.inf), np.zeros(len(frame), dtype=np.bool_)
@@ -90,6 +84,31 @@ def first_event_named(
     if unit:  # for an entry in another unit
         copy.attrs["labels"] = {**frame.attrs.get("labels", {}), names[0]: f"{names[0]} ({unit})"}
     return copy
+
+
+class EventColumns(NamedTuple):
+    parts: dict[Any, tuple[Any, ...]]  # by each event's name, its columns
+    columns: list[pd.Series]  # of the events' times, and then the other times
+    times: list[Floats]
+    unit: str | None  # None for dates
+    statuses: dict[Hashable, Labels]
+    yes: dict[Any, list[int]]  # by an event's name, the codes of its status that say that it happened
+    notes: list[str]
+
+
+def read_events(
+    frame: pd.DataFrame, events: Mapping[Any, Any], others: Sequence[Hashable], day_first: bool | None
+) -> EventColumns:
+    """`others` are further columns of times, which are read in the same unit or order of dates."""
+    parts = _checked(frame, events)
+    timed = [*(part[0] for part in parts.values()), *others]
+    columns = [column_of(frame, name, "an event's time") for name in timed]
+    times, unit, notes = _times(frame, columns, day_first)
+    statuses = {part[1]: outcome_labels(column_of(frame, part[1], "an event")) for part in parts.values() if part[1:]}
+    yes = {name: _yes_codes(frame[part[1]], statuses[part[1]], *part[2:]) for name, part in parts.items() if part[1:]}
+    for status, labels in statuses.items():
+        notes += _doubts(status, labels, {code for name in yes if parts[name][1] == status for code in yes[name]})
+    return EventColumns(parts, columns, times, unit, statuses, yes, notes)
 
 
 def yes_values(column: pd.Series) -> tuple[Hashable, ...] | None:

@@ -1,0 +1,63 @@
+"""The transition probabilities of constant rates, expm(QΔ), and the time that is spent in each state on the way.
+
+A plain matrix exponential loses a digit for each power of ten in rate × time, which matters where rates differ by
+orders of magnitude. So it is taken over a short step only, and that step is doubled. Doubling adds and multiplies
+numbers that are not negative, and rows are brought back to a sum of 1 each time.
+"""
+
+import math
+
+import numpy as np
+from scipy.linalg import expm
+
+from hazcalc.arrays import Bools, Floats
+
+_MOST_DOUBLINGS = 900  # of an endless stretch, whose length must stay a finite number
+
+
+def reachable(arrows: Bools) -> Bools:
+    """Element (j, k) says whether some chain of arrows leads from j to k. Each state reaches itself."""
+    reach = arrows | np.eye(len(arrows), dtype=np.bool_)
+    for _ in range(len(arrows).bit_length()):
+        reach = reach @ reach
+    return reach
+
+
+def over_widths(generator: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """For each finite width, the matrix of probabilities and the matrix of mean times."""
+    longest = float(widths.max(initial=0)) * float(-generator.diagonal().min())
+    doublings = max(0, math.frexp(longest)[1])
+    probabilities, times = _short_steps(generator, np.ldexp(widths, -doublings))
+    for _ in range(doublings):
+        probabilities, times = _doubled(probabilities, times)
+    return probabilities, times
+
+
+def for_ever(generator: Floats) -> tuple[Floats, Floats]:
+    """The limits of both matrices. The time is infinite in a state whose share never falls to 0."""
+    probabilities, times = _short_steps(generator, np.array([1 / (-generator.diagonal().min() or 1)]))
+    for _ in range(_MOST_DOUBLINGS):
+        before = probabilities
+        probabilities, times = _doubled(probabilities, times)
+        if (np.abs(probabilities - before) <= 1e-13 * probabilities).all():
+            break
+    return probabilities[0], np.where(probabilities[0] > 0, np.inf, times[0])
+
+
+def _short_steps(generator: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """The two upper blocks of expm([[QΔ, I], [0, 0]]), the second times Δ (Van Loan, 1978)."""
+    size = len(generator)
+    blocks = np.zeros((len(widths), 2 * size, 2 * size))
+    blocks[:, :size, :size] = generator * widths[:, None, None]
+    blocks[:, :size, size:] = np.eye(size)
+    upper = np.maximum(expm(blocks)[:, :size], 0) if len(widths) else blocks[:, :size]
+    possible = reachable(generator > 0)  # rounding error elsewhere would grow with each doubling
+    return _as_shares(upper[..., :size] * possible), upper[..., size:] * possible * widths[:, None, None]
+
+
+def _doubled(probabilities: Floats, times: Floats) -> tuple[Floats, Floats]:
+    return _as_shares(probabilities @ probabilities), times + probabilities @ times
+
+
+def _as_shares(rows: Floats) -> Floats:
+    return np.asarray(rows / rows.sum(axis=-1, keepdims=True))

@@ -1,0 +1,31 @@
+"""The probabilities of one cycle: exact, and by the two shortcuts that spreadsheet models take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hazcalc.arrays import Floats
+from hazcalc.stats.states.exponential import over_widths
+
+
+@dataclass(frozen=True, eq=False)
+class OneStep:
+    """Each matrix has a row for the state at the step's start. A shortcut gives staying whatever is left over."""
+
+    exact: Floats  # expm(QΔ)
+    linear: Floats  # rate × step
+    one_arrow: Floats  # 1 − e^(−rate × step), as if no other arrow existed
+
+
+def one_step(generator: Floats, step: float) -> OneStep:
+    """
+    >>> one_step(np.array([[-0.5, 0.5], [0, 0]]), 1).linear.tolist()
+    [[0.5, 0.5], [0.0, 1.0]]
+    """
+    hazards = np.maximum(generator, 0) * step
+    exact = over_widths(generator, np.array([step]))[0][0]
+    return OneStep(exact, _with_staying(hazards), _with_staying(-np.expm1(-hazards)))
+
+
+def _with_staying(moves: Floats) -> Floats:
+    return np.asarray(moves + np.diag(1 - moves.sum(axis=1)))

@@ -1,0 +1,84 @@
+"""A validated table with one row for each stay of a subject in a state."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hazcalc.arrays import Bools, Floats, Ints
+from hazcalc.tables.subjects import Subjects
+from hazcalc.tables.wording import distinct
+
+ENTRY = "Entry"  # the state of those who have had no event yet
+NO_MOVE = -1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Paths:
+    """Stays, sorted by subject and then by time. Times that differed by rounding error are equal.
+
+    A subject is in `source` on (entry, time]. Only a first stay that begins at 0 may have no length.
+    """
+
+    person: Ints
+    entry: Floats
+    time: Floats
+    source: Ints  # index into `states`
+    target: Ints  # the same, or NO_MOVE
+    states: tuple[Hashable, ...]
+    group: Ints  # index into `groups`; one subject's stays have the same
+    groups: tuple[Hashable, ...]  # (None,) without a group column
+    frame: pd.DataFrame  # the whole table, for covariates
+    rows: Ints  # each stay's position in `frame`
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        """The number of people."""
+        return int(self.is_first.sum())
+
+    @cached_property
+    def is_first(self) -> Bools:
+        """Which stays begin a subject's path."""
+        return np.asarray(np.diff(self.person, prepend=-1) != 0)
+
+    @cached_property
+    def moves(self) -> Ints:
+        """Element (g, j, k) counts the moves from state j to state k in group g."""
+        moved, size = self.target != NO_MOVE, len(self.states)
+        cells = (self.group[moved] * size + self.source[moved]) * size + self.target[moved]
+        return np.bincount(cells, minlength=len(self.groups) * size**2).reshape(-1, size, size)
+
+    def in_unit(self, factor: float) -> "Paths":
+        return replace(self, entry=self.entry * factor, time=self.time * factor)
+
+    def __repr__(self) -> str:
+        lines = [f"Paths: {len(self):,} subjects in {len(self.time):,} stays"]
+        moves = self.moves.sum(axis=0)
+        lines += [f"  {self.states[j]} → {self.states[k]}: {moves[j, k]:,}" for j, k in np.argwhere(moves)]
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+
+def first_event_paths(subjects: Subjects) -> Paths:
+    """Competing risks as states: everyone begins in one, and each cause is a final state."""
+    person = np.arange(len(subjects.time)) if subjects.person is None else subjects.person
+    order = np.argsort(person, kind="stable")
+    entry = np.zeros(len(order)) if subjects.entry is None else subjects.entry[order]
+    return Paths(
+        person=person[order],
+        entry=entry,
+        time=subjects.time[order],
+        source=np.zeros(len(order), dtype=np.intp),
+        target=np.where(subjects.cause > 0, subjects.cause, NO_MOVE)[order],
+        states=(entry_name(subjects.causes), *subjects.causes),
+        group=subjects.group[order],
+        groups=subjects.groups,
+        frame=subjects.frame,
+        rows=subjects.rows[order],
+        notes=subjects.notes,
+    )
+
+
+def entry_name(events: tuple[Hashable, ...]) -> str:
+    return distinct([ENTRY], map(str, events))[0]
