@@ -23,6 +23,7 @@ from hazcalc.stats.curves.logrank import logrank_test
 from hazcalc.stats.curves.time_lost import time_lost
 from hazcalc.stats.intervals.binning import to_intervals
 from hazcalc.stats.intervals.life_expectancy import life_expectancy
+from hazcalc.stats.intervals.what_if import what_if
 from hazcalc.stats.planning.size import plan_study, plan_subdistribution
 from hazcalc.stats.regression.adjusted import adjusted_incidence, prediction_limits
 from hazcalc.stats.regression.cox import cause_specific_cox
@@ -80,4 +81,5 @@ __all__ = [
     "time_lost",
     "to_intervals",
     "transition_rates",
+    "what_if",
 ]

@@ -1,13 +1,19 @@
 import streamlit as st
 
 from hazcalc.analyses.life_table import ANALYSIS, Fields
+from hazcalc.ui.controls.sections import closed_section
 from hazcalc.ui.frame.page import open_page
 from hazcalc.ui.intervals.input import draw_interval_input
 
 page = open_page(ANALYSIS)
 draw_interval_input(page)
 with st.sidebar:
-    page.draw(Fields.cause, Fields.method, Fields.limits, Fields.naive, heading="Estimate")
+    page.draw(Fields.cause, Fields.horizon, heading="Estimate")
     page.draw(Fields.target_scale, Fields.competing_scale, heading="What if")
+    each, window = page.starting_with(f"{Fields.scale.key}."), (Fields.change_from, Fields.change_until)
+    in_use = ["a cause" for field in each if page.value(field) != 1] + ["a window" for one in window if page.value(one)]
+    with closed_section("Each cause, and when" if each else "When", in_use):
+        page.draw(*each, *window)
+    page.draw(Fields.method, Fields.limits, Fields.naive, heading="Method")
     page.draw_display()
 page.show()

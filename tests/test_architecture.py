@@ -73,6 +73,7 @@ SIGNATURES = {
     "transition_rates": "(paths, confidence=0.95)",
     "time_lost": "(curves, horizon, confidence=0.95)",
     "to_intervals": "(subjects, breaks)",
+    "what_if": "(life_table, factors, *, start=0, end=inf)",
 }
 ROUTES = {
     *("data", "life_table", "cumulative_incidence", "survival", "regression", "hazard_ratio"),

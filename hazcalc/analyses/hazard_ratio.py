@@ -56,7 +56,8 @@ class Fields(CommonFields):
     )
     unit = time_unit("years")
     per = rates_per("100")
-    decimals = decimal_places("3")
+    percent_decimals = 1
+    decimals = decimal_places("3", percent_decimals)
     confidence = confidence_level()
 
 

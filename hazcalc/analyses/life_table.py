@@ -1,6 +1,7 @@
 """Hazards and risks from counts in intervals."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries.display import (
@@ -17,11 +18,13 @@ from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.grids import Grid
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.interval_grid import KIND, causes_of, read_intervals
+from hazcalc.errors import InputError
 from hazcalc.examples import OPENING_EXAMPLE, STUDY_EXAMPLE, interval_examples
 from hazcalc.from_frames import life_table
-from hazcalc.report.analyses.life_table.findings import WhatIf
 from hazcalc.report.analyses.life_table.report import life_table_report
-from hazcalc.report.formats import Display
+from hazcalc.report.analyses.life_table.what_if import WhatIf
+from hazcalc.report.chart import round_step
+from hazcalc.report.formats import Display, plain, shorten
 from hazcalc.report.model import Report
 from hazcalc.tables.intervals import Intervals, Kind
 
@@ -54,6 +57,19 @@ class Fields(CommonFields):
         most=100,
         main=True,
     )
+    scale = Number(
+        "Hazard ×",
+        "1",
+        "For this cause alone, on top of the factor for all competing hazards.",
+        (0, 3, 0.05),
+        most=100,
+        is_family=True,
+    )
+    change_from = Number("Factors apply from", "", "Blank for from the start.")
+    change_until = Number("Factors apply until", "", "Blank for to the end.", strict=True)
+    horizon = Number(
+        "Read the figures at", "", "The actuarial method reads them at the last row's end up to this time.", strict=True
+    )
     naive = naive_curve()
     method = Choice(
         "Method",
@@ -83,6 +99,7 @@ class Settings:
     limits: str
     naive: bool
     what_if: WhatIf
+    horizon: float
     display: Display
 
 
@@ -95,17 +112,43 @@ def read(form: Form) -> Settings:
     rates_alone = intervals is not None and not intervals.has_cohort
     method = "exponential" if rates_alone else form.read(Fields.method)
     limits = "log" if kind is Kind.PUBLISHED else form.read(Fields.limits)
-    naive, what_if = form.read(Fields.naive), WhatIf(form.read(Fields.target_scale), form.read(Fields.competing_scale))
+    naive, what_if = form.read(Fields.naive), _read_what_if(form, [name for name in causes if name != cause])
+    horizon = _read_horizon(form, intervals) if intervals else math.inf
     display = read_display(form, Fields)
     form.stop_at_faults()
     assert intervals
-    return Settings(intervals, cause, method, limits, naive, what_if, display)
+    return Settings(intervals, cause, method, limits, naive, what_if, horizon, display)
+
+
+def _read_what_if(form: Form, competing: list[str]) -> WhatIf:
+    target, for_all = form.read(Fields.target_scale), form.read(Fields.competing_scale) if competing else 1
+    fields = {name: Fields.scale.member(name, f"{shorten(name, 30)} ×") for name in competing if len(competing) > 1}
+    each = tuple((name, form.read(field)) for name, field in fields.items())
+    start, end = form.read_optional(Fields.change_from) or 0, form.read_optional(Fields.change_until) or math.inf
+    if end <= start:
+        message = (
+            f"“{Fields.change_until.label}” is {plain(end)}. Enter a time after {plain(start)}, or leave it blank."
+        )
+        form.faults.append(InputError(message))
+    return WhatIf(target, for_all, each, start, end)
+
+
+def _read_horizon(form: Form, intervals: Intervals) -> float:
+    """It opens on the table's end, which is no limit."""
+    closed = [float(end) for end in intervals.end if end < math.inf]
+    if not closed:
+        return math.inf
+    first, last = float(intervals.start.min()), max(closed)
+    step = round_step(last - first, 100)
+    slider = (last - math.ceil((last - first) / step - 1 - 1e-9) * step, last, step)
+    asked = form.read_optional(replace(Fields.horizon, default=f"{last:.12g}", least=first, slider=slider))
+    return math.inf if asked is None or math.isclose(asked, last) else asked
 
 
 def build(settings: Settings, memo: Memo) -> Report:
     arguments = (settings.intervals, settings.cause, settings.method, settings.display.confidence, settings.limits)
     table = memo.remember("life table", arguments, lambda: life_table(*arguments))
-    return life_table_report(table, settings.display, settings.what_if, settings.naive)
+    return life_table_report(table, settings.display, settings.what_if, settings.naive, settings.horizon)
 
 
 ANALYSIS = Analysis(

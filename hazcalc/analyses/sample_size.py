@@ -84,7 +84,8 @@ class Fields(CommonFields):
     )
     seed = Number("Seed of the simulation", "1", "Another seed draws other trials.", most=1e9, whole=True)
     unit = time_unit("years")
-    decimals = decimal_places("3")
+    percent_decimals = 1
+    decimals = decimal_places("3", percent_decimals)
 
 
 FURTHER = {

@@ -56,7 +56,8 @@ class Fields(CommonFields):
     )
     unit = time_unit("months")
     per = rates_per("100")
-    decimals = decimal_places("3")
+    percent_decimals = 2
+    decimals = decimal_places("3", percent_decimals)
     confidence = confidence_level()
 
 

@@ -27,7 +27,7 @@ def rounded(value: float, decimals: int) -> str:
     if value == 0:
         return "0"
     places = decimals if abs(value) >= 1 else max(decimals, 1 - math.floor(math.log10(abs(value))))
-    return _minus(f"{value:,.{places}f}")
+    return _minus(f"{math.nextafter(value, 2 * value):,.{places}f}")  # so that 11.25 rounds up, as by hand
 
 
 def people(value: float) -> str:

@@ -32,7 +32,7 @@ def test_strata():
 def test_subdistribution():
     page = Driver("subdistribution").type("CIF at the end", "0.5")
     assert page.figures["Subdistribution hazard"] == f"{100 * math.log(0.88 / 0.5) / 6:.3f}"
-    assert page.figures["Adjusted CIF, end"] == f"{1 - 0.5 ** math.exp(0.35):.1%}"
+    assert page.figures["Adjusted CIF, end"] == f"{1 - 0.5 ** math.exp(0.35):.2%}"
     assert f"{100 * math.log(0.92 / 0.7) / 6:.3f}" in page.edit_grid({1: {"CIF at end": "0,3"}}).text
 
 

@@ -19,8 +19,8 @@ from hazcalc.reading.intervals.reader import draft_intervals
 from hazcalc.reading.small_tables import read_age_bands, read_grid
 from hazcalc.report.analyses.constant_hazards import named_rates
 from hazcalc.report.analyses.curve_options import further_notes
-from hazcalc.report.analyses.life_table.findings import WhatIf
 from hazcalc.report.analyses.life_table.report import life_table_report
+from hazcalc.report.analyses.life_table.what_if import WhatIf
 from hazcalc.report.formats import Display
 from hazcalc.report.references import cite, cited
 from hazcalc.report.table import Columns, Table
@@ -82,7 +82,7 @@ def test_settings_and_leading_figures_outlive_their_labels():
     report = report_of()
     reworded = [replace(one, label="x") for one in report.headlines]
     report = replace(report, headlines=reworded, inputs=[(background("a"), "1"), ("Source", "2")])
-    assert [one.id for one in report.leading_figures] == ["incidence", "survival"]
+    assert [one.id for one in report.leading_figures] == ["incidence", "what_if_incidence", "survival"]
     assert report.settings == "Source: 2."
 
 

@@ -18,8 +18,11 @@ def rates_per(default: str) -> Choice:
     return Choice("Show rates per", default, "Rates are shown for this much person-time.", options)
 
 
-def decimal_places(default: str) -> Choice:
+def decimal_places(default: str, in_per_cents: int | None = None) -> Choice:
+    """`in_per_cents` is for a default that suits ratios, and would be too many for a per cent."""
     options = {str(places): str(places) for places in range(7)}
+    if in_per_cents is not None:
+        options[default] = f"{default} ({in_per_cents} in %)"
     return Choice("Decimals", default, "Small figures get more, so that none is rounded to 0.", options)
 
 
@@ -38,6 +41,7 @@ class CommonFields:
 
     label = Text("Study label", "", "Heads the reports and names the downloaded files.", "Your study's name")
     decimals = decimal_places("2")
+    percent_decimals: int | None = None  # while `decimals` has its default
     view = Field[str]("Charts shown", "", key="view")
     present = Switch("Presentation", "0", "Larger type and lines, and charts at full width.")
     unit: Text | None = None
@@ -54,5 +58,5 @@ def read_display(form: Form, fields: type[CommonFields], unit: str | None = "yea
         float(form.read(fields.per)) if fields.per else 1,
         int(decimals),
         form.read(fields.confidence) / 100 if fields.confidence else 0.95,
-        1 if decimals == fields.decimals.default == "3" else None,
+        fields.percent_decimals if decimals == fields.decimals.default else None,
     )

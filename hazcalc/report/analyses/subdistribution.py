@@ -136,11 +136,19 @@ def _figures(scenario: TwoPoints) -> Iterator[Headline]:
         remark = "no interval without the SE of β" if scenario.beta_se is None else ""
         yield make.number("subdistribution_hazard_ratio", "Subdistribution hazard ratio", result.ratio, remark=remark)
         yield make.rate("adjusted_hazard", "Adjusted hazard", result.adjusted_hazard)
+        adjusted = _adjusted_cumulative_hazard(scenario)
+        yield make.number(
+            "adjusted_cumulative_hazard", "Adjusted cumulative hazard", adjusted, remark=f"subdistribution, {end}"
+        )
         yield make.percent("adjusted_cif_start", "Adjusted CIF, start", result.adjusted_cif_start, start)
         yield make.percent("adjusted_cif_end", "Adjusted CIF, end", scenario.adjusted_cif, end)
     if result.observed_risk is not None and result.observed_rate is not None:
         yield make.percent("observed_risk", "Observed risk", result.observed_risk, "events over the risk set")
         yield make.rate("observed_rate", "Observed rate", result.observed_rate)
+
+
+def _adjusted_cumulative_hazard(scenario: TwoPoints) -> float:
+    return scenario.result.cumulative_hazard_end * scenario.result.ratio.value
 
 
 def _sentence(scenario: TwoPoints) -> str:
@@ -253,6 +261,7 @@ def _results_table(scenarios: list[TwoPoints], display: Display) -> Table:
         make.rate("Subdistribution hazard", each("hazard")),
         make.number("Ratio", *np.array([astuple(one.result.ratio) for one in scenarios]).T),
         make.rate("Adjusted hazard", each("adjusted_hazard")),
+        make.number("Adjusted cumulative hazard, end", [_adjusted_cumulative_hazard(one) for one in scenarios]),
         make.percent("Adjusted CIF, start", each("adjusted_cif_start")),
         make.percent("Adjusted CIF, end", *np.array([astuple(one.adjusted_cif) for one in scenarios]).T),
         make.percent("Observed risk", each("observed_risk")),
@@ -281,7 +290,8 @@ def _working(scenario: TwoPoints) -> Iterator[Step]:
         )
         yield Step(
             "It multiplies the hazard and the cumulative hazard, which gives the adjusted incidence:",
-            rf"1 - e^{{-H_2 R}} = 1 - e^{{-{end} \times {ratio}}} = {tex(result.adjusted_cif)}",
+            rf"H_2 R = {end} \times {ratio} = {tex(_adjusted_cumulative_hazard(scenario))}, \quad "
+            rf"1 - e^{{-H_2 R}} = {tex(result.adjusted_cif)}",
         )
     if result.observed_risk is not None and result.observed_rate is not None:
         yield Step(

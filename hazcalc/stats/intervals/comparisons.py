@@ -1,23 +1,11 @@
-"""Questions put to a finished life table: what if the hazards were other, and do the groups differ?"""
+"""Whether the groups of a life table differ."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from hazcalc.arrays import Floats
 from hazcalc.stats.calculators.mantel_haenszel import StratifiedRateRatio, stratified_rate_ratio
-from hazcalc.stats.intervals.curves import IntervalCurves
 from hazcalc.stats.intervals.life_table import LifeTable
-from hazcalc.stats.piecewise import PiecewiseHazards
-
-
-def what_if(curves: IntervalCurves, target: int, target_scale: float, competing_scale: float) -> PiecewiseHazards:
-    return curves.model.scaled(scales(curves, target, target_scale, competing_scale))
-
-
-def scales(curves: IntervalCurves, target: int, target_scale: float, competing_scale: float) -> Floats:
-    """A factor for each cause."""
-    return np.where(np.arange(curves.events.shape[1]) == target, target_scale, competing_scale)
 
 
 def group_ratios(result: LifeTable) -> Iterator[tuple[int, int, StratifiedRateRatio | None]]:

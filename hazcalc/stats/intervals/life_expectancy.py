@@ -9,8 +9,9 @@ import pandas as pd
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
 from hazcalc.stats.intervals.curves import IntervalCurves
+from hazcalc.stats.intervals.hazard_change import HazardChange
 from hazcalc.stats.intervals.life_table import LifeTable, cause_index
-from hazcalc.stats.piecewise import PiecewiseHazards, divide
+from hazcalc.stats.piecewise import divide
 from hazcalc.stats.result import Result
 
 
@@ -36,13 +37,13 @@ def life_expectancy(life_table: LifeTable, without: Hashable | None = None) -> L
         raise InputError(f"Expected a life table, but got {type(life_table).__name__}. Pass a result of life_table.")
     rows = life_table.intervals
     removed = None if without is None else cause_index(rows, without)
-    factors = (np.arange(len(rows.causes)) != removed).astype(float)
+    change = HazardChange(tuple(float(cause != removed) for cause in range(len(rows.causes))))
     values, notes = np.full(len(rows.start), np.nan), []
     for group, curves in life_table.curves.items():
         own = np.flatnonzero((rows.group == group) & np.isin(rows.start, curves.start))
-        values[own] = expectancies(curves, factors)
+        values[own] = expectancies(curves, change)
         where = f" in {rows.groups[group]}" if len(rows.groups) > 1 else ""
-        if np.isfinite(limit := restricted_to(curves, factors)):
+        if np.isfinite(limit := restricted_to(curves, change)):
             notes.append(f"The expectancy{where} is restricted: it counts only the time up to {limit:g}.")
         elif np.isinf(values[own]).any():
             notes.append(f"No cause is left in the open last row{where}, so the expectancy has no bound.")
@@ -52,18 +53,18 @@ def life_expectancy(life_table: LifeTable, without: Hashable | None = None) -> L
     return LifeExpectancy(None if removed is None else rows.causes[removed], table, notes=tuple(notes))
 
 
-def restricted_to(curves: IntervalCurves, factors: Floats) -> float:
+def restricted_to(curves: IntervalCurves, change: HazardChange) -> float:
     """The last time that an expectancy covers; infinite if it covers everyone's whole life."""
     last = float(curves.end[-1])
-    return last if np.isfinite(last) and curves.model.scaled(factors).survival([last])[0] > 0 else np.inf
+    return last if np.isfinite(last) and change.applied(curves.model).survival([last])[0] > 0 else np.inf
 
 
-def expectancies(curves: IntervalCurves, factors: Floats) -> Floats:
-    """At the start of each row, with each cause's rates multiplied by its factor."""
-    model = curves.model.scaled(factors)
-    width = curves.end - curves.start
-    staying = np.exp(-model.total * np.where(np.isfinite(width), width, 0)) * np.isfinite(width)
-    lived = _lived(curves, model, staying) + staying * np.append(curves.start[1:] - curves.end[:-1], 0).clip(0)
+def expectancies(curves: IntervalCurves, change: HazardChange) -> Floats:
+    """At the start of each row."""
+    lived, staying = _through_rows(curves, change, curves.end)
+    if curves.actuarial:
+        lived = np.where(np.isfinite(curves.end), _lived_actuarially(curves, staying), lived)
+    lived = lived + staying * np.append(curves.start[1:] - curves.end[:-1], 0).clip(0)
     # Backwards, since survival from the first row can underflow.
     remaining, after = [], 0.0
     for years, share in zip(lived[::-1].tolist(), staying[::-1].tolist(), strict=True):
@@ -72,30 +73,38 @@ def expectancies(curves: IntervalCurves, factors: Floats) -> Floats:
     return np.array(remaining[::-1])
 
 
-def restricted_mean(curves: IntervalCurves, factors: Floats, time: float, steps: bool = False) -> float:
+def restricted_mean(curves: IntervalCurves, change: HazardChange, time: float, steps: bool = False) -> float:
     """From the first row's start to a time. With `steps`, survival holds until each row's end."""
-    model, whole = curves.model.scaled(factors), int(np.searchsorted(curves.end, time, "right"))
+    model, whole = change.applied(curves.model), int(np.searchsorted(curves.end, time, "right"))
     parts = (curves.start, curves.end, curves.at_risk, curves.events, curves.censored, curves.person_time)
     start, end, at_risk, events, censored, person_time = (part[:whole] for part in parts)
     before = IntervalCurves(start, end, at_risk, events, censored, person_time, curves.actuarial)
     reached = float(end[-1] if whole else curves.start[0])
     row = min(whole, len(curves.start) - 1)
     inside = max(time - max(float(curves.start[row]), reached), 0)
-    rate = 0 if steps else float(model.total[row])
-    rest = max(time - reached - inside, 0) + (-np.expm1(-rate * inside) / rate if rate else inside)
-    return float((expectancies(before, factors)[0] if whole else 0) + model.survival([reached])[0] * rest)
+    if inside and not steps:
+        lived = _through_rows(curves, change, np.clip(time, curves.start, curves.end))[0][row]
+        rest = max(time - reached - inside, 0) + lived
+    else:
+        rest = max(time - reached, 0)
+    return float((expectancies(before, change)[0] if whole else 0) + model.survival([reached])[0] * rest)
 
 
-def _lived(curves: IntervalCurves, model: PiecewiseHazards, staying: Floats) -> Floats:
-    """The mean time in each row of those who start it."""
-    width = curves.end - curves.start
-    closed = np.isfinite(width)
-    span = np.where(closed, width, 0)
-    leaving = np.where(closed, -np.expm1(-model.total * span), 1)
-    lived = np.where(model.total > 0, divide(leaving, model.total), width)
-    if not curves.actuarial:
-        return lived
-    # Those who leave a row do so at the same point of it, however many they are.
+def _through_rows(curves: IntervalCurves, change: HazardChange, until: Floats) -> tuple[Floats, Floats]:
+    """For those who start each row: their mean time in it up to `until`, and the share still free of events then."""
+    lived, staying = np.zeros(len(until)), np.ones(len(until))
+    for width, factors in zip(change.segments(curves.start, until)[1].T, change.segment_factors, strict=True):
+        total, is_closed = curves.model.rates @ factors, np.isfinite(width)
+        hazard = total * np.where(is_closed, width, 0)
+        within = np.where(total > 0, divide(np.where(is_closed, -np.expm1(-hazard), 1), total), width)
+        lived += staying * np.where(staying > 0, within, 0)
+        staying *= np.exp(-hazard) * is_closed
+    return lived, staying
+
+
+def _lived_actuarially(curves: IntervalCurves, staying: Floats) -> Floats:
+    """Those who leave a closed row do so at the same point of it, however many they are."""
+    span = np.where(np.isfinite(curves.end), curves.end - curves.start, 0)
     observed = np.minimum(divide(curves.events.sum(axis=1), curves.exposed), 1)
     until_leaving = divide(divide(curves.person_time, curves.exposed) - span * (1 - observed), observed).clip(0, span)
-    return np.where(closed, span * staying + until_leaving * leaving, lived)
+    return np.asarray(span * staying + until_leaving * (1 - staying))

@@ -75,7 +75,7 @@ def two_groups(method, a, time_a, b, time_b, label="Hazard ratio"):
                 "Hazard ratio": number([ratio[0]] * 5),
                 "Risk ratio": number(treated / control),
                 "Odds ratio": number(odds_ratio),
-                needed_to: number(needed, places="people"),
+                needed_to: count(np.ceil(needed)),
             },
         },
         "charts": {

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from tests.pages.numbers.by_hand import mantel_haenszel, rate_limits, risk_limits, slope, states
+from tests.pages.numbers.by_hand import mantel_haenszel, rate_limits, risk_limits, slope, states, z_of
 from tests.pages.numbers.checker import Curve, Drawn, check, count, number, opened, p_value, percent, points
 
 LEVEL, TARGET_SCALE, COMPETING_SCALE, END = 90, 0.6, 1.7, 8
@@ -39,16 +39,16 @@ class Group:
     def states(self, times, scales=1):
         return states(self.edges, self.rates(self.events) * scales, times)
 
-    def se(self, times, cause=TARGET):
+    def se(self, times, cause=TARGET, scales=1, less_observed=False):
         """The delta method on the counts: Poisson, or for the actuarial method multinomial within a row."""
+
+        def figure(counts):
+            changed, seen = (states(self.edges, self.rates(counts) * one, times)[cause] for one in (scales, 1))
+            return changed - seen if less_observed else changed
+
         variance = 0
         for row, events in enumerate(self.events):
-            slopes = np.array(
-                [
-                    slope(lambda counts: states(self.edges, self.rates(counts), times)[cause], self.events, (row, at))
-                    for at in range(len(CAUSES))
-                ]
-            )
+            slopes = np.array([slope(figure, self.events, (row, at)) for at in range(len(CAUSES))])
             variance += events @ slopes**2 - ((events @ slopes) ** 2 / self.exposed[row] if self.actuarial else 0)
         return np.sqrt(variance)
 
@@ -57,6 +57,14 @@ class Group:
 
     def what_if(self, times):
         return self.states(times, SCALES)[TARGET]
+
+    def changed_risk(self, times):
+        return percent(*risk_limits(self.what_if(times), self.se(times, scales=SCALES), LEVEL))
+
+    def difference(self, times):
+        value = self.what_if(times) - self.states(times)[TARGET]
+        margin = z_of(LEVEL) * self.se(times, scales=SCALES, less_observed=True)
+        return points(value, value - margin, value + margin)
 
     def cumulative_hazard(self, times):
         return np.clip(np.subtract.outer(times, self.start), 0, self.width) @ (self.own / self.time)
@@ -94,7 +102,8 @@ class Group:
     def _restricted(self):
         return {
             "Restricted mean": number(self.expectancy(), unit="weeks").saying(count(END)),
-            "What-if incidence": percent(self.what_if(END)).saying(count(END)),
+            "What-if incidence": self.changed_risk(END).saying(count(END)),
+            "What-if difference": self.difference(END).saying(count(END)),
             "What-if mean": number(self.expectancy(0, SCALES), unit="weeks").saying(self.gain()),
         }
 
@@ -102,7 +111,8 @@ class Group:
         return {
             "Lifetime risk": self.risk(np.inf),
             "Life expectancy": number(self.expectancy(), unit="weeks").saying(count(0)),
-            "What-if incidence": percent(self.what_if(np.inf)),
+            "What-if incidence": self.changed_risk(np.inf),
+            "What-if difference": self.difference(np.inf),
             "What-if expectancy": number(self.expectancy(0, SCALES), unit="weeks").saying(self.gain()),
         }
 
@@ -133,6 +143,8 @@ class Group:
             "Event-free survival": percent(self.states(self.end)[-1]),
             "Cumulative incidence": self.risk(self.end),
             "Cumulative incidence, standard error": percent(self.se(self.end)),
+            "What-if incidence": self.changed_risk(self.end),
+            "What-if difference": self.difference(self.end),
         }
 
     def lines(self):
@@ -145,10 +157,13 @@ class Group:
             "what-if survival": lambda t: percent(self.states(t, SCALES)[-1]),
             "naive": lambda t: percent(self.naive(t)),
             "what if": lambda t: percent(self.what_if(t)),
+            "what if, with limits": self.changed_risk,
             "cumulative hazard": lambda t: number(self.cumulative_hazard(t)),
         }
         curves = {name: Curve(function, 0, END) for name, function in functions.items()}
-        return curves | {"hazard": Drawn([0, 0.5, 1, 1, 2, 3, 3, 5.5, 8], hazard)}
+        changed = rate(TARGET_SCALE * self.own / self.time)[np.repeat([0, 1, 2], 3)]
+        times = [0, 0.5, 1, 1, 2, 3, 3, 5.5, 8]
+        return curves | {"hazard": Drawn(times, hazard), "what-if hazard": Drawn(times, changed)}
 
     def areas(self):
         names = enumerate((*CAUSES, "Event-free"))
@@ -188,10 +203,10 @@ def test_one_group_with_person_time_and_an_open_row():
             "Cumulative incidence": {
                 **{cause: lines[cause] for cause in CAUSES},
                 "Naive (1 − Kaplan–Meier)": lines["naive"],
-                "What if": lines["what if"],
+                "What if": lines["what if, with limits"],
                 "Counts": ([0, 1, 3, 8], [("At risk", [200, 175, 136, 79])]),
             },
-            "Cause-specific hazard: Relapse": {"Relapse": lines["hazard"]},
+            "Cause-specific hazard: Relapse": {"Relapse": lines["hazard"], "What if": lines["what-if hazard"]},
             "What if: incidence of Relapse": what_if,
             "What if: event-free survival": {"Observed": lines["survival"], "What if": lines["what-if survival"]},
             "All states": group.areas(),
@@ -221,7 +236,7 @@ def test_two_groups(method):
         return {name + suffix: group.lines()[line] for name, group in groups.items()}
 
     incidence = {f"Cumulative incidence: {cause}": each(cause) | {"Counts": counts} for cause in CAUSES}
-    incidence["Cumulative incidence: Relapse"] |= each("naive", ", naive") | each("what if", ", what if")
+    incidence["Cumulative incidence: Relapse"] |= each("naive", ", naive") | each("what if, with limits", ", what if")
     check(
         page,
         decimals=3,
@@ -244,10 +259,22 @@ def test_two_groups(method):
         },
         charts={
             **incidence,
-            "Cause-specific hazard: Relapse": each("hazard"),
+            "Cause-specific hazard: Relapse": each("hazard") | each("what-if hazard", ", what if"),
             "What if: incidence of Relapse": each("observed") | each("what if", ", what if"),
             "What if: event-free survival": each("survival") | each("what-if survival", ", what if"),
             **{f"All states: {name}": group.areas() for name, group in groups.items()},
             "Cumulative hazard: Relapse": each("cumulative hazard"),
         },
     )
+
+
+def test_a_factor_for_one_cause_in_a_window_read_at_an_earlier_time():
+    link = {"cause": "Relapse", "scale.Death": 3, "change_from": 0.5, "change_until": 2, "horizon": 2.5, "decimals": 4}
+    page, group = opened("life_table", table=[HEADER, *CONTROL], **link), Group(CONTROL, "exponential", "log")
+    edges, rates = [0, 0.5, 1, 2, 3], group.rates(group.events)[[0, 0, 1, 1]]
+    rates[1:3, 0] *= 3
+    mean, _ = integrate.quad(lambda t: states(edges, rates, t)[-1], 0, 2.5, points=edges[1:4])
+    assert page.figures["Cumulative incidence"] == f"{100 * group.states(2.5)[TARGET]:.4f}%"
+    assert page.figures["What-if incidence"] == f"{100 * states(edges, rates, 2.5)[TARGET]:.4f}%"
+    assert page.figures["What-if mean"] == f"{mean:.4f}"
+    assert "Enter a time after 0.5" in page.type("Factors apply until", "0.25").messages

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import hazcalc as hc
-from hazcalc.stats.intervals.comparisons import group_ratios, what_if
+from hazcalc.stats.intervals.comparisons import group_ratios
 
 Z = 1.959963984540054
 METHODS = pytest.mark.parametrize("method", ["exponential", "actuarial"])
@@ -151,11 +151,6 @@ def test_an_open_last_row_closes_the_curves_only_with_person_time():
 def test_wide_intervals_get_a_note():
     assert any("midpoint" in note for note in hc.life_table(hc.parse_intervals("0,1,100,30,20,0")).notes)
     assert not any("midpoint" in note for note in hc.life_table(hc.parse_intervals(TWO_ROWS)).notes)
-
-
-def test_without_competing_hazards_the_incidence_rises():
-    curves = hc.life_table(hc.parse_intervals(TWO_ROWS)).curves[0]
-    assert what_if(curves, 0, 1, 0).cif([5])[0, 0] == pytest.approx(1 - math.exp(-10 / 90 - 8 / 65))
 
 
 def test_groups_are_compared_across_the_intervals_that_they_share():

@@ -6,7 +6,9 @@ from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from hazcalc.arrays import Floats
 from hazcalc.report.analyses.hazard_ratio.strata import StratifiedRates
 from hazcalc.report.chart import Chart, Rule, percent_axis, time_axis
 from hazcalc.report.common_charts import ForestSeries, final_values, forest_chart, risk_line
@@ -111,11 +113,10 @@ class TwoGroups:
         yield make.number("risk_ratio", "Risk ratio", risks.risk_ratio, remark=by)
         yield make.number("odds_ratio", "Odds ratio", risks.odds_ratio, remark=by)
         harm = risks.number_needed < 0
-        needed = abs(risks.number_needed)
         yield make.count(
             "number_needed",
             f"Number needed to {'harm' if harm else 'treat'}",
-            float(np.ceil(needed - 1e-9)),
+            float(_whole_people(risks.number_needed)),
             remark=f"{by}, rounded up",
         )
 
@@ -201,7 +202,7 @@ class TwoGroups:
             make.number("Hazard ratio", [self._result.ratio.value] * len(times)),
             make.number("Risk ratio", risk_ratio),
             make.number("Odds ratio", odds_ratio),
-            make.people(f"Number needed to {'harm' if rates[0] > rates[1] else 'treat'}", np.abs(needed)),
+            make.count(f"Number needed to {'harm' if rates[0] > rates[1] else 'treat'}", _whole_people(needed)),
         ]
         caption = "Only the hazard ratio has a continuity correction." if self._corrected else ""
         return Table("measures_over_time", "How the measures part as time passes", columns, caption)
@@ -252,3 +253,8 @@ class TwoGroups:
             f"two-sided p-value by {limits}. Each rate has {of_rates}, "
             "and their difference has Wald limits. Risks assume constant hazards and no competing events."
         )
+
+
+def _whole_people(needed: ArrayLike) -> Floats:
+    """Rounded up, as is usual."""
+    return np.asarray(np.ceil(np.abs(needed) - 1e-9))

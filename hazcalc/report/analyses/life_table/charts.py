@@ -8,7 +8,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from hazcalc.arrays import Floats
-from hazcalc.report.analyses.life_table.findings import WhatIf, has_steps, is_lifelong
+from hazcalc.report.analyses.life_table.findings import has_steps, is_lifelong
+from hazcalc.report.analyses.life_table.what_if import WhatIf
 from hazcalc.report.chart import (
     MOST_POINTS,
     Axis,
@@ -16,6 +17,7 @@ from hazcalc.report.chart import (
     CountRow,
     Counts,
     Line,
+    Rule,
     headroom,
     percent_axis,
     round_times,
@@ -35,10 +37,11 @@ from hazcalc.report.formats import MISSING, Display, name_of, plain
 from hazcalc.report.model import Panel
 from hazcalc.report.palette import WHAT_IF, Style, cause_style, group_style
 from hazcalc.stats.confidence import rate_limits
-from hazcalc.stats.intervals.comparisons import what_if
 from hazcalc.stats.intervals.curves import IntervalCurves
 from hazcalc.stats.intervals.life_expectancy import expectancies
 from hazcalc.stats.intervals.life_table import LifeTable
+from hazcalc.stats.intervals.what_if import ChangedCurves
+from hazcalc.stats.piecewise import PiecewiseHazards
 from hazcalc.tables.intervals import Kind
 
 SCALES = tuple(step / 10 for step in range(31))
@@ -68,6 +71,7 @@ class LifeTableCharts:
     display: Display
     scenario: WhatIf
     naive: bool
+    time: float = math.nan  # at which the figures are read
 
     def panels(self) -> list[Panel]:
         if not self.result.curves:
@@ -127,10 +131,10 @@ class LifeTableCharts:
                 name, style = (
                     self._scenario_look(one) if scenario else (one.name if self._grouped else "Observed", one.style)
                 )
-                factors, kept = scenario.factors(self.result, one.curves), thinned(one.curves.start)
-                years = expectancies(one.curves, factors)[kept]
+                change, kept = scenario.change(self.result), thinned(one.curves.start)
+                years = expectancies(one.curves, change)[kept]
                 expectancy.append(Line(name, one.curves.start[kept], np.where(np.isinf(years), np.nan, years), style))
-                survival.append(risk_line(name, one.times, one.curves.model.scaled(factors).survival(one.times), style))
+                survival.append(risk_line(name, one.times, change.applied(one.curves.model).survival(one.times), style))
         units, first = (
             self.display.units,
             "; ".join(f"{line.name} {self.display.number(line.y[0])}" for line in expectancy),
@@ -160,10 +164,15 @@ class LifeTableCharts:
         limits = () if self._published else (band.lower, band.upper)
         return risk_line(name, series.times, band.value, style, limits, self._steps)
 
-    def _scenario_line(self, series: Series, scenario: WhatIf) -> Line:
-        risk = what_if(series.curves, self._target, scenario.target, scenario.competing).cif(series.times)
+    def _scenario_line(self, series: Series) -> Line:
+        times = series.times
+        if not (series.curves.actuarial or self._steps):  # the curve bends where the window begins and ends
+            times = np.union1d(times, np.clip([self.scenario.start, self.scenario.end], times[0], times[-1]))
+        changed = ChangedCurves(series.curves, self.scenario.change(self.result), self._target)
+        risk, _ = changed.bands(times, self.result.confidence)
+        limits = [np.where(risk.value > 0, limit, 0) for limit in (risk.lower, risk.upper) if not self._published]
         name, style = self._scenario_look(series)
-        return risk_line(name, series.times, risk[:, self._target], style, step=self._steps)
+        return risk_line(name, times, risk.value, style, limits, self._steps)
 
     def _scenario_look(self, series: Series) -> tuple[str, Style]:
         return (f"{series.name}, what if", series.style.dotted()) if self._grouped else ("What if", WHAT_IF)
@@ -176,8 +185,10 @@ class LifeTableCharts:
         causes = [self._target] if self._grouped else [self._target, *self._others]
         lines = [self._cif_line(series, cause) for series in self._series for cause in causes]
         lines += [self._naive_line(series) for series in self._series if self.naive]
-        lines += [self._scenario_line(series, self.scenario) for series in self._series if self.scenario]
-        return self._incidence_chart(self._target if self._grouped else None, lines)
+        lines += [self._scenario_line(series) for series in self._series if self.scenario]
+        chart = self._incidence_chart(self._target if self._grouped else None, lines)
+        is_early = self.time < min(series.times[-1] for series in self._series)
+        return replace(chart, marks=[*chart.marks, Rule("x", self.time)]) if is_early else chart
 
     def _of_cause(self, cause: int) -> Chart:
         return self._incidence_chart(cause, [self._cif_line(series, cause) for series in self._series])
@@ -221,6 +232,8 @@ class LifeTableCharts:
 
     def _hazard(self) -> Chart:
         lines = [self._hazard_line(series) for series in self._series]
+        if self.scenario.target != 1:
+            lines += [self._changed_hazard_line(series) for series in self._series]
         pooled = any(len(series.curves.start) > self._most_hazards(series) for series in self._series)
         ranges = [
             f"{line.name} from {self.display.number(np.nanmin(line.y))} to {self.display.number(np.nanmax(line.y))}"
@@ -241,7 +254,8 @@ class LifeTableCharts:
             subject=self._causes[self._target],
         )
 
-    def _hazard_line(self, series: Series) -> Line:
+    def _pooled_rows(self, series: Series) -> tuple[Floats, Floats, Floats, Floats]:
+        """The closed rows' starts, ends, target events and person-time."""
         curves = series.curves
         closed = int(np.isfinite(curves.end).sum())
         first = np.unique(np.linspace(0, closed, self._most_hazards(series), endpoint=False).astype(int))[:closed]
@@ -249,12 +263,21 @@ class LifeTableCharts:
         events, time = (
             np.add.reduceat(x[:closed], first) for x in (curves.events[:, self._target], curves.person_time)
         )
+        return start, end, events, time
+
+    def _hazard_line(self, series: Series) -> Line:
+        start, end, events, time = self._pooled_rows(series)
         limits = rate_limits(events, time, self.result.confidence, self.result.hazard_limits == "exact")
-        # Each row is drawn as its start, middle and end; a fourth point breaks the line before a gap.
-        kept = np.column_stack([np.ones((len(first), 3), bool), np.r_[start[1:] > end[:-1], False][: len(first)]])
-        x = np.column_stack([start, (start + end) / 2, end, end])[kept]
-        y, lower, upper = (np.outer(v * self.display.per, [1, 1, 1, np.nan])[kept] for v in (events / time, *limits))
+        x, y, lower, upper = _levels(start, end, *(rates * self.display.per for rates in (events / time, *limits)))
         return Line(series.name, x, y, series.style, *(() if self._published else (lower, upper)))
+
+    def _changed_hazard_line(self, series: Series) -> Line:
+        start, end, events, time = self._pooled_rows(series)
+        change = replace(self.scenario.change(self.result), factors=(self.scenario.target,))
+        model = change.applied(PiecewiseHazards(start, end, (events / time)[:, None]))
+        x, y = _levels(model.start, model.end, model.total * self.display.per)
+        name, style = self._scenario_look(series)
+        return Line(name, x, y, style)
 
     def _cumulative_hazard(self) -> Chart:
         lines = [
@@ -292,13 +315,16 @@ class LifeTableCharts:
         light = [replace(series, most_points=100) for series in self._series]
 
         def line(one: Series, scenario: WhatIf) -> Line:
-            model = one.curves.model.scaled(scenario.factors(self.result, one.curves))
+            model = scenario.change(self.result).applied(one.curves.model)
             values = model.survival(one.times) if survival else model.cif(one.times)[:, self._target]
             name, style = self._scenario_look(one)
             return labelled(risk_line(name, one.times, values, style, step=self._steps), self.display)
 
         def at(scale: float) -> list[Line]:
-            return [line(one, replace(self.scenario, **{hazard: scale})) for one in light]
+            changed = (
+                replace(self.scenario, target=scale) if hazard == "target" else replace(self.scenario, competing=scale)
+            )
+            return [line(one, changed) for one in light]
 
         observed = [
             replace(line(one, WhatIf()), name=one.name if self._grouped else "Observed", style=one.style, end_label="")
@@ -319,6 +345,13 @@ class LifeTableCharts:
             motion=partial(motion_of, label, SCALES, getattr(self.scenario, hazard), at, "×"),
             subject="" if survival else self._causes[self._target],
         )
+
+
+def _levels(start: Floats, end: Floats, *values: Floats) -> list[Floats]:
+    """Each row is drawn as its start, middle and end; a fourth point breaks the line before a gap."""
+    kept = np.column_stack([np.ones((len(start), 3), bool), np.r_[start[1:] > end[:-1], False][: len(start)]])
+    x = np.column_stack([start, (start + end) / 2, end, end])[kept]
+    return [x, *(np.outer(value, [1, 1, 1, np.nan])[kept] for value in values)]
 
 
 def _number_at(known: dict[float, float], time: float, listed: bool) -> str:

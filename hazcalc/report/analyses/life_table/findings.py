@@ -8,13 +8,12 @@ from functools import cached_property, reduce
 import numpy as np
 import pandas as pd
 
-from hazcalc.arrays import Floats
+from hazcalc.report.analyses.life_table.what_if import WhatIf
 from hazcalc.report.formats import Display, name_of, plain
 from hazcalc.report.model import Headline, Headlines
-from hazcalc.stats.intervals.comparisons import scales
-from hazcalc.stats.intervals.curves import IntervalCurves
 from hazcalc.stats.intervals.life_expectancy import expectancies, restricted_mean, restricted_to
 from hazcalc.stats.intervals.life_table import LifeTable
+from hazcalc.stats.intervals.what_if import changed_curves
 from hazcalc.stats.result import Estimate
 from hazcalc.tables.intervals import Kind
 from hazcalc.tables.wording import joined
@@ -22,29 +21,10 @@ from hazcalc.tables.wording import joined
 GROUPS_IN_A_SENTENCE = 4
 
 
-@dataclass(frozen=True)
-class WhatIf:
-    target: float = 1.0
-    competing: float = 1.0
-
-    def __bool__(self) -> bool:
-        return (self.target, self.competing) != (1, 1)
-
-    @property
-    def words(self) -> str:
-        named = {"the target's hazard": self.target, "the competing hazards": self.competing}
-        return joined(f"{name} ×{plain(scale)}" for name, scale in named.items() if scale != 1)
-
-    def factors(self, result: LifeTable, curves: IntervalCurves) -> Floats:
-        return scales(curves, result.intervals.causes.index(result.cause), self.target, self.competing)
-
-
 def is_lifelong(result: LifeTable) -> bool:
     """Whether every group's curves cover whole lives. A follow-up whose last few all had events does not."""
     published = result.intervals.kind is Kind.PUBLISHED
-    ends = [
-        restricted_to(one, np.ones(one.events.shape[1])) if published else one.end[-1] for one in result.curves.values()
-    ]
+    ends = [restricted_to(one, WhatIf().change(result)) if published else one.end[-1] for one in result.curves.values()]
     return bool(ends) and bool(np.isinf(ends).all())
 
 
@@ -55,13 +35,14 @@ def has_steps(result: LifeTable) -> bool:
     return rows.kind is Kind.LISTING and result.method == "actuarial" and bool(whole.mean() >= 0.5)
 
 
-def common_time(result: LifeTable) -> float:
-    """The last time that every group reaches. The actuarial method is defined at the rows' ends, so it prefers one."""
+def common_time(result: LifeTable, asked: float = math.inf) -> float:
+    """The time asked for, or the last that every group reaches. The actuarial method is defined at the rows' ends."""
     last = float(result.summary["end"].min())
     shared = reduce(np.intersect1d, [curves.end for curves in result.curves.values()] or [np.empty(0)])
     shared = shared[shared <= last]
-    by_rows = result.method == "actuarial" and result.intervals.kind is not Kind.LISTING and len(shared)
-    return float(shared[-1]) if by_rows else last
+    if result.method == "actuarial" and result.intervals.kind is not Kind.LISTING and len(shared):
+        return float(shared[max(int(np.searchsorted(shared, asked, "right")) - 1, 0)])
+    return asked if asked < last else last
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,18 +98,19 @@ class Outlook:
         return _risk(row)
 
     @cached_property
-    def changed_risk(self) -> float:
-        curves = self.result.curves[self.group]
-        model = curves.model.scaled(self.scenario.factors(self.result, curves))
-        target = self.result.intervals.causes.index(self.result.cause)
-        return float(model.cif([np.inf if self.lifelong else self._read_at])[0, target])
+    def changed(self) -> tuple[Estimate, Estimate]:
+        """The risk under the what-if, and its difference from the observed one."""
+        curves = changed_curves(self.result, self.group, self.scenario.change(self.result))
+        bands = curves.bands([np.inf if self.lifelong else self._read_at], self.result.confidence)
+        risk, difference = (_estimate(band.value[0], band.lower[0], band.upper[0]) for band in bands)
+        return risk, difference
 
     def expectancy(self, changed: bool = False) -> float:
         curves = self.result.curves[self.group]
-        factors = (self.scenario if changed else WhatIf()).factors(self.result, curves)
+        change = (self.scenario if changed else WhatIf()).change(self.result)
         if self.span[1] == curves.end[-1]:
-            return float(expectancies(curves, factors)[0])
-        return restricted_mean(curves, factors, self.time, has_steps(self.result))
+            return float(expectancies(curves, change)[0])
+        return restricted_mean(curves, change, self.time, has_steps(self.result))
 
     @property
     def span(self) -> tuple[float, float]:
@@ -137,9 +119,16 @@ class Outlook:
 
 
 def _risk(row: pd.Series) -> Estimate:
+    return _estimate(row["cif"], row["cif_lower"], row["cif_upper"])
+
+
+def _estimate(value: float, lower: float, upper: float) -> Estimate:
     """Where everyone had the event the delta method sees no spread, which is no certainty."""
-    limits = row["cif_lower"], row["cif_upper"]
-    return Estimate(row["cif"], *(limits if limits[0] < limits[1] else (math.nan, math.nan)))
+    return (
+        Estimate(value, lower, upper)
+        if upper - lower > 1e-7 * abs(value) + 1e-15
+        else Estimate(value, math.nan, math.nan)
+    )
 
 
 def _age(start: float, result: LifeTable, display: Display) -> str:
@@ -176,22 +165,16 @@ def headlines(outlook: Outlook, display: Display) -> Iterator[Headline]:
         display.units,
         when,
     )
-    if outlook.scenario and not math.isnan(outlook.risk.value):
-        yield make.percent(
-            "what_if_incidence",
-            "What-if incidence",
-            outlook.changed_risk,
-            "over a lifetime" if outlook.lifelong else at_end,
-        )
-        changed = outlook.expectancy(changed=True)
-        label = "What-if expectancy" if unbounded else "What-if mean"
-        yield make.number(
-            "what_if_expectancy" if unbounded else "what_if_mean",
-            label,
-            changed,
-            display.units,
-            _gain(changed - outlook.expectancy(), display),
-        )
+    if math.isnan(outlook.risk.value):
+        return
+    # Also while nothing is changed, so that no figure appears under a held slider.
+    risk, difference = outlook.changed
+    when = "over a lifetime" if outlook.lifelong else at_end
+    yield make.percent("what_if_incidence", "What-if incidence", risk, when if outlook.scenario else "as observed")
+    yield make.points("what_if_difference", "What-if difference", difference if outlook.scenario else 0, when)
+    changed = outlook.expectancy(changed=True)
+    id, label = ("what_if_expectancy", "What-if expectancy") if unbounded else ("what_if_mean", "What-if mean")
+    yield make.number(id, label, changed, display.units, _gain(changed - outlook.expectancy(), display))
 
 
 def _gain(time: float, display: Display) -> str:
@@ -226,15 +209,19 @@ def sentence(outlooks: Sequence[Outlook], display: Display) -> str:
         parts.append(f"{subject}{allowing} is {joined(map(risk, shown))}.")
     if scenario and lifelong:
         changed = joined(years(one, True) for one in shown)
-        parts.append(f"With {scenario.words}, life expectancy would be {changed}, if the causes act independently.")
+        parts.append(
+            f"With {scenario.words(display)}, life expectancy would be {changed}, if the causes act independently."
+        )
     elif scenario:
-        changed = joined(f"{display.percent(one.changed_risk)}{one.where} ({_shift(one, display)})" for one in shown)
-        parts.append(f"With {scenario.words}, it would be {changed}.")
+        changed = joined(
+            f"{display.percent(one.changed[0].value)}{one.where} ({_shift(one, display)})" for one in shown
+        )
+        parts.append(f"With {scenario.words(display)}, it would be {changed}.")
     if len(known) > len(shown):
-        parts.append(f"The figures above cover all {len(known)} groups.")
+        parts.append(f"The figures cover all {len(known)} groups.")
     return " ".join(parts)
 
 
 def _shift(outlook: Outlook, display: Display) -> str:
-    change = outlook.changed_risk - outlook.risk.value
+    change = outlook.changed[1].value
     return f"{'up' if change > 0 else 'down'} {display.points(abs(change))}" if abs(change) > 1e-14 else "no change"

@@ -9,7 +9,8 @@ import pandas as pd
 
 from hazcalc.reading.intervals.stored import intervals_to_csv
 from hazcalc.report.analyses.life_table.charts import LifeTableCharts
-from hazcalc.report.analyses.life_table.findings import Outlook, WhatIf, common_time, headlines, is_lifelong, sentence
+from hazcalc.report.analyses.life_table.findings import Outlook, common_time, headlines, is_lifelong, sentence
+from hazcalc.report.analyses.life_table.what_if import WhatIf
 from hazcalc.report.analyses.life_table.working import worked_row
 from hazcalc.report.formats import Display, name_of, p_value
 from hazcalc.report.guides import guide
@@ -19,17 +20,26 @@ from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.intervals.comparisons import group_ratios
 from hazcalc.stats.intervals.life_expectancy import life_expectancy
 from hazcalc.stats.intervals.life_table import LifeTable
+from hazcalc.stats.intervals.what_if import changed_table
 from hazcalc.stats.result import UNDEFINED
 from hazcalc.tables.intervals import Kind
 
 
-def life_table_report(result: LifeTable, display: Display, scenario: WhatIf, naive: bool = False) -> Report:
+def life_table_report(
+    result: LifeTable, display: Display, scenario: WhatIf, naive: bool = False, horizon: float = math.inf
+) -> Report:
     comparison, comparison_notes = _comparison(result, display)
     rows, published = result.intervals, result.intervals.kind is Kind.PUBLISHED
-    time = common_time(result)
+    time = common_time(result, horizon)
     outlooks = [Outlook(result, group, scenario, time) for group in range(len(rows.groups))]
     ends = result.summary["end"].dropna()
-    uneven = [f"The groups' follow-up differs, so all are compared at {display.time(time)}."] * (ends.nunique() > 1)
+    on_time = []
+    if ends.nunique() > 1 and horizon >= ends.min():
+        on_time = [f"The groups' follow-up differs, so all are compared at {display.time(time)}."]
+    elif ends.max() < horizon < math.inf:
+        on_time = [f"The table's closed rows end at {display.time(time)}, so the figures are read there."]
+    lifelong = ("expectancy", "what_if_expectancy", "lifetime_risk")
+    by_time = ("incidence",) if len(outlooks) > 1 else ("incidence", "what_if_incidence", "survival")
     return Report(
         title="Life table",
         label=display.label,
@@ -42,17 +52,17 @@ def life_table_report(result: LifeTable, display: Display, scenario: WhatIf, nai
                 if published
                 else [("Hazard limits", result.hazard_limits.capitalize()), ("Confidence level", display.level)]
             ),
-            ("What if", scenario.words if scenario else "the hazards as observed"),
+            ("What if", scenario.words(display) if scenario else "the hazards as observed"),
         ],
         input_tables=[_input_table(result, display)],
         headlines=[figure for outlook in outlooks for figure in headlines(outlook, display)],
         sentence=sentence(outlooks, display),
-        panels=LifeTableCharts(result, display, scenario, naive).panels(),
-        tables=[_interval_table(result, display), *comparison],
-        notes=[*(note for note in result.notes if note != rows.caution), *comparison_notes, *uneven],
+        panels=LifeTableCharts(result, display, scenario, naive, time).panels(),
+        tables=[_interval_table(result, display, scenario), *comparison],
+        notes=[*(note for note in result.notes if note != rows.caution), *comparison_notes, *on_time],
         caution=rows.caution,
-        method=_method(result, display),
-        leading=("expectancy", "what_if_expectancy", "lifetime_risk", "incidence", "what_if_incidence", "survival"),
+        method=_method(result, display, scenario),
+        leading=(*lifelong, *by_time) if is_lifelong(result) else by_time,
         guide=guide("life_table"),
         working=partial(worked_row, result, display),
         worked_rows=len(result.table),
@@ -86,11 +96,11 @@ def _input_table(result: LifeTable, display: Display) -> Table:
     return Table("input", "Input table", columns)
 
 
-def _interval_table(result: LifeTable, display: Display) -> Table:
+def _interval_table(result: LifeTable, display: Display, scenario: WhatIf) -> Table:
     make, table, rows = Columns(display), result.table, result.intervals
     sampled, loses = rows.kind is not Kind.PUBLISHED, rows.has_cohort and rows.kind is Kind.COUNTS
 
-    def with_limits(name: str) -> list[pd.Series]:
+    def with_limits(name: str, table: pd.DataFrame = table) -> list[pd.Series]:
         lower, upper = table[f"{name}_lower"], table[f"{name}_upper"]
         return [table[name], lower.where(lower < upper), upper.where(lower < upper)][: 3 if sampled else 1]
 
@@ -99,28 +109,31 @@ def _interval_table(result: LifeTable, display: Display) -> Table:
         make.count("Target events", table["events"]),
         make.count("Competing events", table["competing"]),
         *[make.count("Censored", table["censored"])] * loses,
-        *[make.count("Effective at risk", table["effective_at_risk"], csv_only=True)] * loses,
+        *[make.count("Effective at risk", table["effective_at_risk"])] * loses,
         make.count("Person-time", table["person_time"], display.units),
         make.rate("Hazard", *with_limits("hazard")),
-        *[make.rate("Hazard, standard error", table["hazard_se"], csv_only=True)] * sampled,
+        *[make.rate("Hazard, standard error", table["hazard_se"])] * sampled,
         make.percent("Cause fraction", table["cause_fraction"]),
         make.number("Cumulative hazard", table["cumulative_hazard"]),
         make.percent("Event-free survival", table["survival"]),
         make.percent("Cumulative incidence", *with_limits("cif")),
         *[make.percent("Cumulative incidence, standard error", table["cif_se"], csv_only=True)] * sampled,
     ]
+    if scenario:
+        changed = changed_table(result, scenario.change(result))
+        columns.append(make.percent("What-if incidence", *with_limits("cif", changed)))
+        columns.append(make.points("What-if difference", *with_limits("difference", changed)))
     caption = "Cumulative figures hold at the interval's end"
     if is_lifelong(result):
         expectancy = life_expectancy(result).table["expectancy"]
         columns.append(make.number("Life expectancy", expectancy, unit=display.units))
         caption += ", and life expectancy at its start"
-    more = "The CSV adds standard errors" + (" and the effective number at risk." if loses else ".")
     return Table(
         "intervals",
         f"Results by interval: {name_of(result.cause)}",
         columns,
         f"{caption}.",
-        in_csv=more if sampled else "",
+        in_csv="The CSV adds the standard error of the incidence." if sampled else "",
     )
 
 
@@ -149,7 +162,7 @@ def _comparison(result: LifeTable, display: Display) -> tuple[list[Table], list[
     return [Table("comparison", f"Groups against {names[0]}", columns, caption)], notes
 
 
-def _method(result: LifeTable, display: Display) -> str:
+def _method(result: LifeTable, display: Display, scenario: WhatIf) -> str:
     rows = result.intervals
     sampled = rows.kind is not Kind.PUBLISHED
     limits = (
@@ -179,4 +192,8 @@ def _method(result: LifeTable, display: Display) -> str:
         if is_lifelong(result)
         else "The mean event-free time is the area under the survival curve, up to its end.",
     ]
+    if scenario:
+        parts.append("The what-if curve multiplies the estimated rates by factors that are taken as known.")
+    if scenario and sampled:
+        parts.append("Its limits, and Wald's for its difference from the observed curve, use the delta method.")
     return " ".join(filter(None, parts))

@@ -18,7 +18,8 @@ def worked_row(result: LifeTable, display: Display, index: int) -> list[Step]:
     steps = [
         Step(
             f"Row {index + 1}{group}, {span}. At its start Y are at risk; d have the target event, o a competing one, "
-            "and c are censored. Each who leaves counts for half the interval:",
+            "and c are censored. "
+            "Each who leaves counts for half the interval, which gives the effective number at risk:",
             rf"Y^* = Y - \frac{{d + o + c}}{{2}} = {y} - \frac{{{d} + {o} + {c}}}{{2}} = "
             rf"{tex(row['effective_at_risk'])}",
         )
@@ -41,10 +42,26 @@ def worked_row(result: LifeTable, display: Display, index: int) -> list[Step]:
             rf"h_1 = \frac{{d}}{{PT}} = \frac{{{d}}}{{{time}}} = {tex(row['hazard'])}",
         ),
     ]
+    cumulative = [] if math.isnan(row["cumulative_hazard"]) else [_cumulative_hazard(result, index)]
     incidence = [] if math.isnan(row["cif"]) else _incidence(result, display, index)
     if result.intervals.kind is Kind.PUBLISHED:
-        return [*steps, *incidence[:2], *_expectancy(result, index)]
-    return [*steps, _limits(result, display, index), *incidence, *_expectancy(result, index)]
+        return [*steps, *cumulative, *incidence[:2], *_expectancy(result, index)]
+    error = Step(
+        "Its standard error is that of a Poisson count, over the same person-time:",
+        rf"SE = \frac{{\sqrt{{d}}}}{{PT}} = \frac{{\sqrt{{{d}}}}}{{{time}}} = {tex(row['hazard_se'])}",
+    )
+    return [*steps, error, _limits(result, display, index), *cumulative, *incidence, *_expectancy(result, index)]
+
+
+def _cumulative_hazard(result: LifeTable, index: int) -> Step:
+    row, groups = result.table.iloc[index], result.intervals.group
+    is_first = index == 0 or groups[index - 1] != groups[index]
+    before = "0" if is_first else tex(result.table["cumulative_hazard"].iloc[index - 1])
+    return Step(
+        "The cumulative hazard grows from H₀ at the row's start by the hazard times the width:",
+        rf"H = H_0 + h_1 \Delta = {before} + {tex(row['hazard'])} \times {tex(row['end'] - row['start'])} = "
+        rf"{tex(row['cumulative_hazard'])}",
+    )
 
 
 def _expectancy(result: LifeTable, index: int) -> list[Step]:
