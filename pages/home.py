@@ -4,6 +4,8 @@ from hazcalc import __version__
 from hazcalc.analyses.catalogue import GROUPS
 from hazcalc.ui.frame.header import draw_presentation_switch
 from hazcalc.ui.frame.navigation import page_at
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.privacy import where_data_go
 
 with st.container(horizontal=True, vertical_alignment="center", key="header"):
     st.title("Hazards and competing risks", anchor=False)
@@ -22,4 +24,4 @@ for group, pages in GROUPS.items():
             st.space("stretch")
             label = f":primary[**{page.title}**]"
             st.page_link(page_at(page.route), label=label, icon=":material/arrow_forward:", icon_position="right")
-st.caption(f"hazcalc {__version__}. Your data stay in the memory of the computer that runs it, and go nowhere else.")
+st.caption(literal(f"hazcalc {__version__}. {where_data_go()}"))

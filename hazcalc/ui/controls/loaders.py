@@ -9,6 +9,7 @@ from hazcalc.errors import InputError
 from hazcalc.reading.files.sources import Source
 from hazcalc.ui.assets import asset
 from hazcalc.ui.markdown import literal
+from hazcalc.ui.privacy import where_data_go
 
 
 @dataclass
@@ -54,6 +55,7 @@ def draw_loaders(
         st.form(f"{stem}.form", border=False, width=520),
     ):
         st.text_area("Table to paste", height=190, key=f"{stem}.text", placeholder=expected, persist_state="session")
+        st.caption(literal(where_data_go()))
         _show(loader.problems.get("paste"))
         st.form_submit_button("Load", on_click=paste, type="primary", key=f"{stem}.load")
     draw_upload(key, load, kinds)
@@ -71,6 +73,7 @@ def draw_upload(
 
     with st.popover(label, icon=f":material/{icon}:", key=stem):
         st.file_uploader(f"File to upload: {kinds}", key=f"{stem}.file", on_change=upload, width=420)
+        st.caption(literal(where_data_go()), width=420)
         _show(loader.problems.get(label))
 
 
