@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Number
 from hazcalc.ui.controls.slider import draw_slider
 from hazcalc.ui.drag import current_drag
 from hazcalc.ui.overrides import unchecked_figure
@@ -10,7 +11,13 @@ from hazcalc.ui.overrides import unchecked_figure
 st.set_page_config(layout="wide")
 rate = float(st.session_state.get("rate", 1))
 with st.sidebar:
-    draw_slider("slider", "Rate", (0, 3, 0.05), rate, str(rate), lambda text: st.session_state.update(rate=text))
+    draw_slider(
+        "slider",
+        Number("Rate", "", slider=(0, 3, 0.05)),
+        rate,
+        str(rate),
+        lambda text: st.session_state.update(rate=text),
+    )
 times = np.linspace(0, 4, 41)
 for place, column in enumerate(st.columns(2)):
     curves = (1 - np.exp(-rate * times / (2 + line + place)) for line in range(3))

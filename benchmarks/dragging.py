@@ -31,7 +31,7 @@ BARE = (
 # Counts the frames in which the curves or the figures differ from the last frame's.
 COUNTER = """() => {
   const shown = () => [...document.querySelectorAll('.js-line')].map(line => line.getAttribute('d')).join();
-  const figures = () => document.querySelector('.hz-figures')?.textContent;
+  const figures = () => document.querySelector('.hz-leading')?.textContent;
   const last = {curves: shown(), figures: figures()}, counts = window.redraws = {curves: 0, figures: 0};
   const look = () => {
     for (const [name, now] of [['curves', shown()], ['figures', figures()]]) {
@@ -90,7 +90,7 @@ def seconds_to_load(page: Page, name: str, text: str, shown: str) -> float:
 
 
 def seconds_until(page: Page, shown: str, began: float) -> float:
-    page.locator(".hz-figures", has_text=shown).wait_for()
+    page.locator(".hz-figures", has_text=shown).first.wait_for()
     page.wait_for_selector(IDLE)
     return time.perf_counter() - began
 

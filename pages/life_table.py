@@ -14,6 +14,6 @@ with st.sidebar:
     in_use = ["a cause" for field in each if page.value(field) != 1] + ["a window" for one in window if page.value(one)]
     with closed_section("Each cause, and when" if each else "When", in_use):
         page.draw(*each, *window)
-    page.draw(Fields.method, Fields.limits, Fields.naive, heading="Method")
+    page.draw(Fields.method, Fields.limits, Fields.naive, heading="How to estimate")
     page.draw_display()
 page.show()

@@ -114,6 +114,8 @@ def read(form: Form) -> Settings:
         population=form.read_optional(Fields.population),
         table=_read_table(form) if by_table else None,
     )
+    form.keep_in_order(Fields.low_risk, Fields.annual_risk, may_meet=True)
+    form.keep_in_order(Fields.annual_risk, Fields.high_risk, may_meet=True)
     return Settings(risks, read_display(form, Fields))
 
 

@@ -73,6 +73,8 @@ class Settings:
 
 def read(form: Form) -> Settings:
     cif_start, cif_end, time_start, time_end = (form.read(field) for field in POINTS)
+    form.keep_in_order(Fields.cif_start, Fields.cif_end)
+    form.keep_in_order(Fields.time_start, Fields.time_end)
     main = TwoPoints(
         *("Sidebar", cif_start, cif_end, time_start, time_end),
         beta=form.read_optional(Fields.beta),

@@ -5,7 +5,7 @@ import re
 import textwrap
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -195,22 +195,6 @@ class Chart:
     def key(self) -> str:
         return f"{self.id}-{checksum(self.subject)}" if self.subject else self.id
 
-    def moved_from(self, start: "Chart") -> "Chart":
-        """On the other chart's axes, over a faint copy of its lines and points."""
-        faint: list[Mark] = [
-            replace(mark, style=mark.style.faint(), lower=None, upper=None, legend=False, name="")
-            for mark in start.marks
-            if isinstance(mark, Line | Points)
-        ]
-        faint = [replace(mark, end_label="", censored=None) if isinstance(mark, Line) else mark for mark in faint]
-        rows = self.y if self.y.names else replace(self.y, span=start.y_span)
-        panels = self.panels
-        if len(panels) == len(start.panels):
-            panels = [panel.moved_from(before) for panel, before in zip(panels, start.panels, strict=True)]
-        return replace(
-            self, x=replace(self.x, span=start.x.span), y=rows, marks=[*faint, *self.marks], moving=True, panels=panels
-        )
-
     @property
     def in_legend(self) -> list[Line | Area | Points]:
         return [one for one in self.marks if isinstance(one, Area) or (isinstance(one, Line | Points) and one.legend)]
@@ -243,10 +227,14 @@ class Chart:
         return low - margin * (low < 0), high + margin
 
     @property
-    def plot_height(self) -> int:
-        """In pixels at ordinary size."""
+    def rows_height(self) -> int:
+        """What its named rows need, in pixels at ordinary size."""
         lines = max((len(textwrap.wrap(name, NAME_WIDTH)) for name in self.y.names), default=0)
-        return max(PLOT_HEIGHT, max(20 * self.row_height + 8, 17 * lines + 8) * len(self.y.names))
+        return max(20 * self.row_height + 8, 17 * lines + 8) * len(self.y.names)
+
+    @property
+    def plot_height(self) -> int:
+        return max(PLOT_HEIGHT, self.rows_height)
 
 
 def checksum(text: str) -> str:

@@ -78,7 +78,7 @@ def _edited(chart: Chart, look: Look) -> Chart:
     chart = _with_parts(chart, look)
     x = _axis(chart.x, look.x, lambda: chart.x_span, "horizontal")
     y = _axis(chart.y, look.y, lambda: chart.y_span, "vertical")
-    chart = _to_new_edges(chart, x)
+    chart = to_new_edges(chart, x)
     counts = chart.counts
     if counts and x.span and (x.step or x.span != chart.x.span):
         counts = replace(counts, times=round_times(*x.span, step=x.step))
@@ -89,7 +89,7 @@ def _edited(chart: Chart, look: Look) -> Chart:
     return _as_proportions(chart) if look.proportion else chart
 
 
-def _to_new_edges(chart: Chart, x: Axis) -> Chart:
+def to_new_edges(chart: Chart, x: Axis) -> Chart:
     """A forest plot draws 0 and infinity at its edges. On a wider axis they would otherwise look like finite limits."""
     before, after = chart.x.span, x.span
     if not (x.log and before and after) or before == after:

@@ -33,6 +33,15 @@ class Headline:
     bounds: Sequence[str] = ()  # each of the limits as it reads
 
     @property
+    def key(self) -> tuple[str, str, str]:
+        """Finds the same figure in a report on other entries."""
+        return self.id, self.group, self.subject
+
+    @property
+    def full_label(self) -> str:
+        return f"{self.group}: {self.label}" if self.group else self.label
+
+    @property
     def details(self) -> list[str]:
         return [part for part in ("" if self.unit == "%" else self.unit, self.limits, self.remark) if part]
 
@@ -158,6 +167,17 @@ class Report:
     def leading_figures(self) -> list[Headline]:
         found = [one for id in self.leading for one in self.headlines if one.id == id]
         return (found or list(self.headlines))[:MOST_LEADING]
+
+    @property
+    def other_figures(self) -> list[Headline]:
+        """A group's figures all stay together, whether they lead or not."""
+        leading = self.leading_figures
+        return [one for one in self.headlines if one.group or not any(one is other for other in leading)]
+
+    def figure_like(self, other: Headline) -> Headline | None:
+        """The counterpart of another report's figure."""
+        found = [one for one in self.headlines if one.key == other.key]
+        return next((one for one in found if one.label == other.label), found[0] if len(found) == 1 else None)
 
     @property
     def weightiest_caution(self) -> str:

@@ -2,16 +2,28 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.report.chart import Chart
+from hazcalc.report.exploring.overlays import moved_from, widened
+from hazcalc.report.formats import MISSING
+from hazcalc.report.model import Headline, Report
 from hazcalc.ui.previews import Preview
 
 DRAG = "drag"  # in the session
 SLOW_SECONDS = 0.3  # of the processor's time, so that a busy server does not count as slow work
+
+
+@dataclass
+class AtRest:
+    """What the page showed before a slider was taken hold of."""
+
+    charts: Sequence[Chart] = ()  # their axes grow with the drag
+    leading: Sequence[Headline] = ()
+    others: Sequence[Headline] = ()
 
 
 @dataclass
@@ -20,7 +32,7 @@ class Drag:
     position: str = ""  # names the slider's last report
     slow: bool = False
     has_moved: bool = False  # in this run
-    at_rest: Sequence[Chart] = field(default_factory=list)
+    at_rest: AtRest = field(default_factory=AtRest)
     fields: set[str] = field(default_factory=set)  # the keys of those that have a slider
     preview: Preview | None = None  # of the results on the screen
     lead: DeltaGenerator | None = None  # in a presentation, the top of the sidebar, for the main sliders
@@ -35,12 +47,26 @@ class Drag:
     def moved(self, position: str, held: bool) -> None:
         self.position, self.held, self.has_moved = re.sub(r"[^a-z0-9]", "", position)[:20], held, True
 
-    def shown(self, charts: Sequence[Chart]) -> Sequence[Chart]:
-        """While a slider is held, on the axes that they had before, over a trace of where they were."""
-        if self.held and len(charts) == len(self.at_rest):
-            return [chart.moved_from(start) for chart, start in zip(charts, self.at_rest, strict=True)]
-        self.at_rest = charts
+    def shown_charts(self, charts: Sequence[Chart]) -> Sequence[Chart]:
+        """While a slider is held: over a trace of where they were, on axes that grow but do not shrink."""
+        rest = self.at_rest
+        if self.held and len(charts) == len(rest.charts):
+            rest.charts = [widened(start, chart) for start, chart in zip(rest.charts, charts, strict=True)]
+            return [moved_from(start, chart) for start, chart in zip(rest.charts, charts, strict=True)]
+        rest.charts = charts
         return charts
+
+    def shown_figures(self, report: Report) -> tuple[Sequence[Headline], Sequence[Headline]]:
+        """The leading figures and the others. While a slider is held, each keeps its place and none is added."""
+        rest = self.at_rest
+        if not self.held or not rest.leading:
+            rest.leading, rest.others = report.leading_figures, report.other_figures
+            return rest.leading, rest.others
+
+        def now(figure: Headline) -> Headline:
+            return report.figure_like(figure) or replace(figure, text=MISSING, limits="", remark="")
+
+        return list(map(now, rest.leading)), list(map(now, rest.others))
 
     def mark(self, seconds: float = 0) -> str:
         """Tells the slider that its position is drawn, and whether to wait for the release before the next."""

@@ -49,12 +49,12 @@ def test_an_edited_table_survives_a_page_switch_a_reload_and_a_fresh_server(open
         actions.go_to(page, title)
     expect(figure(page, "Target events")).to_have_text("17")
     page.wait_for_url("**/life_table?v=2*")
-    shown = page.locator(".hz-figures").inner_text()
+    shown = page.locator(".hz-leading").inner_text()
     press(page, "Copy link")
     link = page.evaluate("navigator.clipboard.readText()")
-    assert visit(page, page.url).locator(".hz-figures").inner_text() == shown
+    assert visit(page, page.url).locator(".hz-leading").inner_text() == shown
     with fresh_server() as fresh:
-        assert open_page(link.replace(server.url, fresh.url)).locator(".hz-figures").inner_text() == shown
+        assert open_page(link.replace(server.url, fresh.url)).locator(".hz-leading").inner_text() == shown
 
 
 def test_from_an_uploaded_file_to_a_pdf_and_to_the_life_table_and_back(open_page, server, tmp_path):

@@ -41,14 +41,14 @@ def test_an_open_study_and_a_grid_go_on_after_a_restart(open_page, fresh_server)
         go_to(page, "Life table")
         edit_cell(page, 0, 2, "987")
         until_copied(page, lambda: enter(page, "Target hazard ×, exact value", "0.6"))
-        before = page.locator(".hz-figures").inner_text()
+        before = page.locator(".hz-leading").inner_text()
     wait_until_offline(page)
     with fresh_server():
         enter(page, "Target hazard ×, exact value", "0.3")
         expect(page).to_have_url(re.compile("target_scale=0.3"))
-        assert page.locator(".hz-figures").inner_text() != before
+        assert page.locator(".hz-leading").inner_text() != before
         enter(page, "Target hazard ×, exact value", "0.6")
-        expect(page.locator(".hz-figures")).to_have_text(before, use_inner_text=True)
+        expect(page.locator(".hz-leading")).to_have_text(before, use_inner_text=True)
         go_to(page, "Data")
         expect(figure(page, "Subjects")).to_have_text("252")
         expect(page.get_by_role("textbox", name="Study label")).to_have_value("Mine")

@@ -14,7 +14,7 @@ PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 844}
 def assert_on_stage(page, sliders=True):
     stage = page.locator(".st-key-stage")
     chart = stage.locator(".js-plotly-plot .main-svg").first
-    shown = [chart, stage.locator(".hz-figures"), page.locator("h1")]
+    shown = [chart, stage.locator(".hz-leading"), page.locator("h1")]
     for one in shown + [page.get_by_role("slider").first] * sliders:
         expect(one).to_be_in_viewport(ratio=1)
     assert chart.bounding_box()["height"] >= 340

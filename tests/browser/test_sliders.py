@@ -56,7 +56,7 @@ def test_figures_and_curves_follow_a_held_slider_and_the_link_and_files_its_rele
 def test_a_drag_passes_through_a_refusal_and_leaves_nothing_behind_where_it_began(open_page, server):
     page = open_page(f"{server.url}/sample_size")
     slider, box = (page.get_by_role(role, name="Hazard ratio").first for role in ("slider", "textbox"))
-    figures, faint = page.locator(".hz-figures"), page.locator(".scatterlayer .trace[style*='opacity: 0.28']")
+    figures, faint = page.locator(".hz-leading"), page.locator(".scatterlayer .trace[style*='opacity: 0.28']")
     at_rest = figures.text_content()
     for through_a_refusal in (False, True):
         slider.dispatch_event("pointerdown")
@@ -85,9 +85,9 @@ def test_slow_work_waits_for_the_release(open_page, server):
     page.mouse.down()
     move_along(page, slider, 0)
     expect(page.get_by_test_id("stSidebar").get_by_text("50, let go to compute")).to_be_visible()
-    expect(page.locator(".hz-figures")).to_contain_text("where 95% is promised")
+    expect(page.locator(".hz-leading")).to_contain_text("where 95% is promised")
     page.mouse.up()
-    expect(page.locator(".hz-figures")).to_contain_text("where 50% is promised")
+    expect(page.locator(".hz-leading")).to_contain_text("where 50% is promised")
 
 
 def test_the_exported_page_has_a_slider_and_the_screen_has_none(open_page, server, tmp_path):

@@ -110,8 +110,14 @@ class Driver:
         return unescape(re.sub(r"<style>.*?</style>|<[^>]+>", " ", self.html, flags=re.S))
 
     @property
+    def is_outdated(self):
+        return '<p class="hz-outdated">' in self.html
+
+    @property
     def figures(self):
-        """The headline figures, as they read on the screen."""
+        """The headline figures, as they read on the screen, unless they are marked as outdated."""
+        if self.is_outdated:
+            return {}
         cards = re.findall(r'<dt>([^<]*)</dt><dd><span class="hz-value">([^<]*)', self.html)
         return {unescape(label): unescape(value) for label, value in cards}
 

@@ -22,8 +22,9 @@ def preview(page, field, text):
 
 
 def texts(page):
-    bodies = [re.fullmatch(r'<div data-live="(.+?)">(.*)</div>', one.proto.body, re.S) for one in page.app.get("html")]
-    return {found[1]: found[2] for found in bodies if found}
+    bodies = (one.proto.body for one in page.app.get("html"))
+    pattern = re.compile(r'<div data-live="(.+?)">(.*?)</div>(?=<div data-live|$)', re.S)
+    return {key: html for body in bodies for key, html in pattern.findall(body)}
 
 
 def series(spec):

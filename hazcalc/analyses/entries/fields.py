@@ -161,6 +161,7 @@ class Number(Field[float]):
     share: bool = False  # a proportion, which may be typed as 25%
     optional: bool = False  # a blank is read as NaN
     main: bool = False  # a slider that stays in view in a presentation and on a phone
+    stops: tuple[float, float] = (-math.inf, math.inf)  # where other entries halt its slider
     name: str = ""  # in messages, where the label alone would not say which control is meant
 
     def read(self, entries: Entries) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -52,6 +52,19 @@ class Form:
         rows = grid.rows(self.entries)
         self.hint(grid.key, rows.hint)
         return rows
+
+    def keep_in_order(self, lower: Number, upper: Number, may_meet: bool = False) -> None:
+        """For two fields that were read: each one's slider stops at the other."""
+        first, second = self.asked.get(lower.key), self.asked.get(upper.key)
+        if not (isinstance(first, Number) and isinstance(second, Number) and first.slider and second.slider):
+            return
+        with suppress(InputError):
+            low, high = first.read(self.entries), second.read(self.entries)
+            if low <= high:  # else the sliders must be free to mend it
+                top = high if may_meet else max(low, high - first.slider[2])
+                bottom = low if may_meet else min(high, low + second.slider[2])
+                self.asked[first.key] = replace(first, stops=(first.stops[0], min(top, first.stops[1])))
+                self.asked[second.key] = replace(second, stops=(max(bottom, second.stops[0]), second.stops[1]))
 
     def hint(self, key: str, words: str | None) -> None:
         if words:

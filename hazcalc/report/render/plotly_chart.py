@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hazcalc.arrays import Floats
-from hazcalc.report.chart import NAME_WIDTH, Area, Axis, Chart, Counts, Line, Motion, Points, Region, Rule
+from hazcalc.report.chart import NAME_WIDTH, PLOT_HEIGHT, Area, Axis, Chart, Counts, Line, Motion, Points, Region, Rule
 from hazcalc.report.formats import plain, shorten
 from hazcalc.report.look import CORNERS, ON_THE_CURVES
 from hazcalc.report.palette import NEUTRAL, Style
@@ -18,15 +18,24 @@ from hazcalc.report.render.placing import curve_labels, free_corner
 Spec = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
 GRID = "rgba(133,144,156,0.22)"
-FONT, AXIS_ROOM, COUNT_ROW, LEGEND_ROW, SLIDER_ROOM = 13, 58, 19, 22, 84
+FONT, AXIS_ROOM, COUNT_ROW, LEGEND_ROW, SLIDER_ROOM = 13, 52, 19, 22, 84
 STEADY_LABEL = 7  # characters, as in 100.00%, so that the margin holds still during a drag
 
 
+@dataclass(frozen=True)
+class Room:
+    plot_height: int = PLOT_HEIGHT  # in pixels at ordinary size; named rows get more if they need it
+    legend_width: int = 70  # in characters
+
+
+USUAL_ROOM = Room()
+
+
 def figure_spec(
-    chart: Chart, scale: float = 1.0, ink: str | None = None, motion: Motion | None = None, height: int | None = None
+    chart: Chart, scale: float = 1.0, ink: str | None = None, motion: Motion | None = None, room: Room = USUAL_ROOM
 ) -> Spec:
     """`scale` enlarges type and lines. `ink` is the colour of text; without it the page's theme decides."""
-    pen = _Pen(chart, scale, {"size": FONT * scale} | ({"color": ink} if ink else {}), motion)
+    pen = _Pen(chart, scale, {"size": FONT * scale} | ({"color": ink} if ink else {}), motion, room)
     traces: list[Spec] = []
     for mark in chart.marks:
         if isinstance(mark, Line):
@@ -41,7 +50,6 @@ def figure_spec(
             traces.append(pen.area(mark, stacked))
             stacked = stacked + mark.y
     layout = pen.layout(traces)
-    layout["height"] = height or layout["height"]
     if motion:
         layout["sliders"] = [pen.slider(motion, range(len(traces) - len(motion.frames[0]), len(traces)))]
     if chart.counts:
@@ -92,6 +100,7 @@ class _Pen:
     scale: float
     font: Spec
     motion: Motion | None
+    room: Room
 
     def _stroke(self, style: Style, step: bool) -> Spec:
         width = 2.4 * style.weight * self.scale
@@ -248,16 +257,17 @@ class _Pen:
     def layout(self, traces: list[Spec]) -> Spec:
         chart, scale = self.chart, self.scale
         entries = [len(trace["name"]) + 9 for trace in traces if trace["showlegend"]]
-        legend_rows = (
-            math.ceil(len(entries) / max(1, 70 // max(entries))) if sum(entries) > 70 else min(len(entries), 1)
-        )
+        width = self.room.legend_width
+        legend_rows = min(len(entries), 1)
+        if sum(entries) > width:
+            legend_rows = math.ceil(len(entries) / max(1, width // max(entries)))
         place = chart.legend_place
         titles = max((column.title.count("\n") + 1 for column in chart.columns), default=0)
-        top = (16 + LEGEND_ROW * legend_rows * (place == "above") + COUNT_ROW * titles) * scale
+        top = (10 + LEGEND_ROW * legend_rows * (place == "above") + COUNT_ROW * titles) * scale
         foot = LEGEND_ROW * legend_rows * scale * (place == "below")
         bottom = ((0 if chart.x.hidden else AXIS_ROOM) + (SLIDER_ROOM if self.motion else 0)) * scale
         words, right = self._words(place)
-        plot = chart.plot_height * scale
+        plot = max(self.room.plot_height, chart.rows_height) * scale
         layout: Spec = {
             "template": {"layout": {"font": self.font}},
             "font": self.font,
@@ -275,7 +285,7 @@ class _Pen:
             "hovermode": "closest",
             "hoverdistance": 60,
             "dragmode": False,  # so that a finger on a chart still scrolls the page
-            "modebar": {"orientation": "v", "bgcolor": "rgba(0,0,0,0)", "color": NEUTRAL.colour},
+            "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": NEUTRAL.colour},
             **self._guides(),
         }
         if chart.counts:

@@ -4,6 +4,21 @@
 const mark = () => document.querySelector(".hz-drawn");
 const nextFrame = () => new Promise(requestAnimationFrame);
 const GIVE_UP_MS = 15000;
+const KEYS_REST_MS = 600; // longer than a held key waits before it repeats
+const MOVING_KEYS = /^(Arrow|Page|Home$|End$)/;
+
+// Words that wrap anew must not push the cards and charts about while a slider is held.
+function holdLayout() {
+  const rules = [...document.querySelectorAll("[data-live]")].map(
+    (part) => `[data-live="${part.dataset.live}"] { height: ${part.getBoundingClientRect().height}px; min-height: 0; overflow: hidden; }`,
+  );
+  for (const name of [".hz-leading", ".hz-others"]) {
+    const cards = document.querySelector(name);
+    if (cards) rules.push(`${name} { grid-template-rows: ${getComputedStyle(cards).gridTemplateRows}; }`);
+  }
+  document.head.append(Object.assign(document.createElement("style"), { id: "hz-held", textContent: rules.join("\n") }));
+}
+const heldLayout = () => document.getElementById("hz-held");
 
 function create(parent) {
   const input = Object.assign(document.createElement("input"), { type: "range" });
@@ -45,20 +60,33 @@ function create(parent) {
     if (!isPreviewed) await run(position, slider.inFlight);
     slider.wasPreviewed = isPreviewed;
     slider.inFlight = null;
+    if (!root.isConnected || (!slider.held && !slider.waiting)) heldLayout()?.remove();
     if (root.isConnected) send();
   };
   const move = () => {
+    stopAtNeighbours(slider);
+    if (slider.held && !heldLayout()) holdLayout();
     slider.waiting = { value: input.valueAsNumber, held: slider.held };
     slider.moved = slider.held;
     document.body.classList.toggle("hz-dragging", slider.held);
     send();
   };
   const release = () => {
+    clearTimeout(slider.keysRest);
     slider.held = false;
     if (slider.moved) move();
   };
   input.addEventListener("input", move);
+  // Keys hold the slider too, until they have rested, so they are previewed and a run of them is one step.
+  input.addEventListener("keydown", (event) => {
+    if (!MOVING_KEYS.test(event.key)) return;
+    clearTimeout(slider.keysRest);
+    slider.held = true;
+    slider.keysRest = setTimeout(release, KEYS_REST_MS);
+  });
+  input.addEventListener("blur", release);
   input.addEventListener("pointerdown", () => {
+    clearTimeout(slider.keysRest);
     slider.held = true;
     // A finger that goes on dragging cancels its pointer, and ends only as a touch.
     const ends = new AbortController();
@@ -67,6 +95,13 @@ function create(parent) {
     }
   });
   return slider;
+}
+
+function stopAtNeighbours({ input, data }) {
+  const [least, most] = data.stops;
+  const steps = (value) => (value - data.low) / data.step;
+  if (input.valueAsNumber < least) input.value = data.low + data.step * Math.ceil(steps(least) - 1e-9);
+  else if (input.valueAsNumber > most) input.value = data.low + data.step * Math.floor(steps(most) + 1e-9);
 }
 
 function paint({ input, note, root, held, inFlight, data }) {

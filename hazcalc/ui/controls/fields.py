@@ -33,12 +33,16 @@ def draw_field(field: Field[T], workspace: Workspace, edits: Edits | None = None
         value, fault = field.read(control.entries), None
     except InputError as error:
         value, fault = field.stand_in(), error
-    leads = isinstance(field, Number) and field.main and field.slider
-    with (leads and current_drag().lead) or nullcontext():
+    with (goes_to_the_top(field) and current_drag().lead) or nullcontext():
         control.draw(value)
         if fault:
             st.error(literal(str(fault)))
     return value
+
+
+def goes_to_the_top(field: Field[Any]) -> bool:
+    """Of the sidebar, as the main sliders do in a presentation."""
+    return isinstance(field, Number) and field.main and bool(field.slider) and current_drag().lead is not None
 
 
 def draw_bare_box(field: Number, workspace: Workspace, placeholder: str) -> None:
@@ -129,7 +133,7 @@ class _Control:
             st.markdown(label, help=field.help or None)
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 if field.slider:
-                    draw_slider(f"{key}.slider", name, field.slider, value, self.text, self._slide, field.key, False)
+                    draw_slider(f"{key}.slider", field, value, self.text, self._slide)
                 else:
                     preset = self.text.strip() if self.text.strip() in field.presets else None
                     style = {"default": preset, "label_visibility": "collapsed", "width": "stretch"}
@@ -137,4 +141,4 @@ class _Control:
                 self.text_box(f"{name}, exact value", label_visibility="collapsed", width=76)
         if field.main and field.slider and (dock := current_drag().dock):
             with dock:
-                draw_slider(f"{key}.docked", name, field.slider, value, self.text, self._slide, field.key)
+                draw_slider(f"{key}.docked", field, value, self.text, self._slide, captioned=True)

@@ -1,6 +1,6 @@
 """A chart on the screen, as edited, with its two buttons."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import streamlit as st
@@ -8,8 +8,7 @@ import streamlit as st
 from hazcalc.analyses.entries.figures import Figure
 from hazcalc.report.chart import Chart
 from hazcalc.report.model import Report
-from hazcalc.report.render.plotly_chart import CONFIG, Spec, figure_spec
-from hazcalc.ui.drag import Drag
+from hazcalc.report.render.plotly_chart import CONFIG, Room, Spec, figure_spec
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.frame.downloads import draw_chart_files
 from hazcalc.ui.frame.figure_editor import draw_edit_button
@@ -17,66 +16,81 @@ from hazcalc.ui.markdown import literal
 from hazcalc.ui.overrides import unchecked_figure
 
 SHORT_NAME = 14  # characters
-PRESENTATION_SCALE, STAGE_HEIGHT = 1.5, 380
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the figures and charts share the first screen. The stylesheet knows it by its `name`."""
+
+    name: str
+    room: Room
+    scale: float = 1
+
+
+# Each is sized for a window of 1280 by 720 pixels.
+FIGURES_ABOVE = Layout("above", Room(plot_height=250))
+FIGURES_BESIDE = Layout("beside", Room(plot_height=224, legend_width=100))  # beneath a grid, or a study's line
+PRESENTATION = Layout("presented", Room(plot_height=224, legend_width=64), scale=1.5)
+
+
+@dataclass(frozen=True)
+class Plot:
+    key: str
+    spec: Spec
+    description: str
+
+    def draw(self) -> None:
+        st.plotly_chart(unchecked_figure(self.spec), config=CONFIG, key=self.key, alt=self.description)
 
 
 @dataclass(frozen=True)
 class ScreenChart:
-    figure: Figure
-    chart: Chart
-    problem: str
+    """Ready to draw, and holding nothing of the data behind it."""
+
     place: int
-    presenting: bool
+    texts: Mapping[str, str]  # its title, those of its panels and its caption, as HTML
+    plots: Sequence[Plot]
+    has_panels: bool
+    is_wide: bool
 
-    @property
-    def is_wide(self) -> bool:
-        return bool(self.chart.panels) or len(self.chart.columns) > 1
-
-    def texts(self) -> dict[str, str]:
-        """Its title, those of its panels and its caption, as HTML."""
-        parts = {"title": report_html.title(self.chart.title)}
-        parts |= {str(number): report_html.title(panel.title) for number, panel in enumerate(self.chart.panels)}
-        parts |= {"caption": report_html.paragraph(self.chart.caption, "caption")}
-        return {f"{self.place}.{part}": html for part, html in parts.items() if html}
-
-    def specs(self) -> list[Spec]:
-        scale, charts = PRESENTATION_SCALE if self.presenting else 1, self.chart.panels or [self.chart]
-        if self.presenting and not self.place:
-            return [figure_spec(replace(chart, counts=None), scale, height=STAGE_HEIGHT) for chart in charts]
-        return [figure_spec(chart, scale) for chart in charts]
-
-    def draw(self, report: Report) -> None:
-        chart, texts, specs = self.chart, self.texts(), self.specs()
-
-        def draw_text(part: object) -> None:
-            if (key := f"{self.place}.{part}") in texts:
-                st.html(report_html.live(key, texts[key]))
-
-        draw_text("title")
-        if chart.panels:
+    def draw(self) -> None:
+        self._draw_text("title")
+        if self.has_panels:
             grid = st.grid(2, min_column_width=400, gap="medium")
-            for number, panel in enumerate(chart.panels):
+            for number, plot in enumerate(self.plots):
                 with grid.container(gap="xxsmall"):
-                    draw_text(number)
-                    _plot(panel, specs[number], f"{self.place}.{number}")
+                    self._draw_text(number)
+                    plot.draw()
         else:
-            _plot(chart, specs[0], str(self.place))
-        if self.problem:
-            st.warning(literal(f"This figure is shown without its edits. {self.problem}"))
-        draw_text("caption")
-        with st.container(horizontal=True, key=f"save-chart-{self.place}"):
-            draw_edit_button(self.figure, self.place)
-            draw_chart_files(report, chart, self.place)
+            self.plots[0].draw()
+        self._draw_text("caption")
+
+    def _draw_text(self, part: object) -> None:
+        key = f"{self.place}.{part}"
+        st.html(report_html.live(key, self.texts[key]))
 
 
-def on_screen(figures: Sequence[Figure], presenting: bool, drag: Drag) -> list[ScreenChart]:
-    shown = [figure.shown() for figure in figures]
-    charts = drag.shown([chart for chart, _ in shown])
-    return [ScreenChart(one, charts[place], shown[place][1], place, presenting) for place, one in enumerate(figures)]
+def on_screen(chart: Chart, place: int, layout: Layout) -> ScreenChart:
+    parts = {"title": report_html.title(chart.title), "caption": report_html.paragraph(chart.caption, "caption")}
+    parts |= {str(number): report_html.title(panel.title) for number, panel in enumerate(chart.panels)}
+    plots = []
+    for number, one in enumerate(chart.panels or [chart]):
+        drawn = replace(one, counts=None) if layout is PRESENTATION and not place else one
+        spec = figure_spec(drawn, layout.scale, room=layout.room)
+        plots.append(Plot(f"{_kind(one)}.{place}.{number}", spec, f"{one.title}. {one.description}"))
+    texts = {f"{place}.{part}": html for part, html in parts.items()}
+    return ScreenChart(place, texts, plots, bool(chart.panels), bool(chart.panels) or len(chart.columns) > 1)
 
 
-def _plot(chart: Chart, spec: Spec, key: str) -> None:
+def draw_chart_buttons(report: Report, figure: Figure, chart: Chart, problem: str, place: int) -> None:
+    if problem:
+        st.warning(literal(f"This figure is shown without its edits. {problem}"))
+    with st.container(horizontal=True, key=f"save-chart-{place}"):
+        draw_edit_button(figure, place)
+        draw_chart_files(report, chart, place)
+
+
+def _kind(chart: Chart) -> str:
     """On a phone, a chart with columns of numbers scrolls sideways, unless all its words are short."""
     scrolls = len(chart.columns) > 1 or (bool(chart.columns) and max(map(len, chart.y.names), default=0) > SHORT_NAME)
-    key = f"chart{f'-columns-{min(len(chart.columns), 2)}' * scrolls}.{key}"
-    st.plotly_chart(unchecked_figure(spec), config=CONFIG, key=key, alt=f"{chart.title}. {chart.description}")
+    return f"chart-columns-{min(len(chart.columns), 2)}" if scrolls else "chart"

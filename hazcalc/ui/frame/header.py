@@ -30,7 +30,7 @@ def draw_header(
             draw_keeping()
             draw_presentation_switch()
     on_a_phone = '<span class="hz-phone"> All settings are under » at the top left.</span>'
-    st.html(f'<p class="hz-lead">{analysis.get}{on_a_phone}</p>')
+    st.html(f'<p class="hz-lead"><span>{analysis.get}</span>{on_a_phone}</p>')
 
 
 def draw_presentation_switch() -> None:

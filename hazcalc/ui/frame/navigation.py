@@ -25,7 +25,7 @@ def requested_page() -> StreamlitPage:
 
 def draw_navigation(route: str) -> None:
     larger = asset("presentation.css") if current_desk().presenting else ""
-    st.html(f"<style>{asset('style.css')}{larger}</style>")
+    st.html(f"<style>{asset('style.css')}{asset('board.css')}{larger}</style>")
     current = BY_ROUTE.get(route)
     with st.container(horizontal=True, wrap=False, gap="xxsmall", vertical_alignment="center", key="navigation"):
         st.page_link(page_at(HOME), label="**hazcalc**")

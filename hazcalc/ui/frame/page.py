@@ -17,11 +17,12 @@ from hazcalc.analyses.entries.grids import Grid
 from hazcalc.errors import InputError
 from hazcalc.report.model import Report
 from hazcalc.ui.assets import asset
-from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.controls.fields import draw_field, goes_to_the_top
 from hazcalc.ui.controls.grid import draw_grid_with_tools, show_remark, take_grid_edits
 from hazcalc.ui.desk import current_desk
 from hazcalc.ui.drag import SLOW_SECONDS, Drag, current_drag
 from hazcalc.ui.frame.address import TOO_LARGE, entries_in_address, write_address
+from hazcalc.ui.frame.charts import FIGURES_ABOVE, FIGURES_BESIDE, PRESENTATION, Layout
 from hazcalc.ui.frame.failures import surviving_failure
 from hazcalc.ui.frame.header import draw_header
 from hazcalc.ui.frame.results import Results, draw_tables_and_files
@@ -30,6 +31,7 @@ from hazcalc.ui.previews import Frame, Preview
 from hazcalc.ui.workspace import Workspace
 
 Named = Field[Any] | str  # a field, or its key
+LAST_GOOD = "last good result"  # in the session: a route and its board
 
 
 class Page(Generic[Settings]):
@@ -72,7 +74,7 @@ class Page(Generic[Settings]):
 
     def draw(self, *fields: Named, heading: str = "") -> None:
         remaining = [field for field in self.asked(*fields) if field.key not in self._drawn]
-        if heading and remaining:
+        if heading and not all(map(goes_to_the_top, remaining)):
             st.subheader(heading, anchor=False)
         for field in remaining:
             if isinstance(field, Grid):
@@ -119,6 +121,13 @@ class Page(Generic[Settings]):
             st.query_params.clear()
         return True
 
+    @property
+    def _layout(self) -> Layout:
+        if self.stage:
+            return PRESENTATION
+        has_grid = any(isinstance(field, Grid) for field in self.form.asked.values())
+        return FIGURES_BESIDE if has_grid or not self._is_linked else FIGURES_ABOVE
+
     def _draw_results(self) -> Report | None:
         drag, entries, memo = current_drag(), self.workspace.entries, self.form.memo
         try:
@@ -126,26 +135,36 @@ class Page(Generic[Settings]):
                 raise self._fault
             if self.settings is None:
                 return None
-            results = Results(self.analysis.build(self.settings, memo), entries, bool(self.stage), drag)
+            results = Results(self.analysis.build(self.settings, memo), entries, self._layout, drag)
         except Waiting as request:
             (self.stage or st).info(literal(str(request)), icon=":material/edit:")
             return None
         except InputError as error:
-            (self.stage or st).error(literal(str(error)), icon=":material/error:")
+            self._draw_fault(error)
             return None
-        results.draw(self.workspace, self.stage, self._update_address)
+        with self.stage or st.container(gap="xsmall", key="result"):
+            results.draw_board(self.workspace, self._update_address)
+        results.draw_below()
+        st.session_state[LAST_GOOD] = (self.analysis.route, results.board)
         form = Form(dict(entries), memo.copy(), self.form.asked)
-        drag.preview = Preview(partial(_preview, self.analysis, form, drag, bool(self.stage)))
+        drag.preview = Preview(partial(_preview, self.analysis, form, drag, self._layout))
         return results.report
 
+    def _draw_fault(self, error: InputError) -> None:
+        route, board = st.session_state.get(LAST_GOOD, ("", None))
+        with self.stage or st.container(gap="xsmall", key="result"):
+            st.container(key="fault").error(literal(str(error)), icon=":material/error:")
+            if route == self.analysis.route and board.layout is self._layout:
+                board.draw_outdated()
 
-def _preview(analysis: Analysis[Any], form: Form, drag: Drag, presenting: bool, key: str, text: str) -> Frame | None:
+
+def _preview(analysis: Analysis[Any], form: Form, drag: Drag, layout: Layout, key: str, text: str) -> Frame | None:
     """The results with one entry changed. It runs on another thread, so on copies."""
     if key not in drag.fields or key not in form.asked:
         return None
     entries, memo = {**form.entries, **form.asked[key].entering(text, form.entries)}, form.memo.copy()
     try:
-        results = Results(analysis.report(entries, memo), entries, presenting, Drag(held=True, at_rest=drag.at_rest))
+        results = Results(analysis.report(entries, memo), entries, layout, Drag(held=True, at_rest=drag.at_rest))
     except InputError:
         return None
     return results.frame() | {"slow": memo.seconds > SLOW_SECONDS}

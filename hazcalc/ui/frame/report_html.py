@@ -6,12 +6,11 @@ from html import escape
 from itertools import groupby
 
 from hazcalc.report.formats import MISSING, shorten
-from hazcalc.report.model import Headline, Report, cards_across
+from hazcalc.report.model import Headline, Report
 from hazcalc.report.references import cited
 from hazcalc.report.table import Table
 
 NOTES_IN_VIEW = 5
-CARDS_IN_A_ROW = 7
 
 
 def paragraph(text: str, kind: str) -> str:
@@ -27,17 +26,15 @@ def live(key: str, html: str) -> str:
     return f'<div data-live="{key}">{html}</div>'
 
 
-def leading(report: Report) -> str:
-    named = [replace(one, label=f"{one.group}: {one.label}") if one.group else one for one in report.leading_figures]
-    return paragraph(report.weightiest_caution, "caution") + _cards(named)
+def leading(figures: Sequence[Headline]) -> str:
+    cards = _cards([replace(one, label=one.full_label) for one in figures])
+    return f'<dl class="hz-figures hz-leading">{cards}</dl>' if cards else ""
 
 
-def summary(report: Report, without: Sequence[Headline] = ()) -> str:
-    """`without` are figures that `leading` has shown, after the caution."""
-    grouped = [figure for figure in report.headlines if figure.group]
-    cards = [figure for figure in report.headlines if not figure.group and not any(figure is one for one in without)]
-    figures = paragraph("" if without else report.weightiest_caution, "caution") + _group_table(grouped) + _cards(cards)
-    return figures + paragraph(report.sentence, "sentence")
+def other_figures(figures: Sequence[Headline]) -> str:
+    cards = _cards([figure for figure in figures if not figure.group])
+    listed = f'<dl class="hz-figures hz-others">{cards}</dl>' if cards else ""
+    return _group_table([figure for figure in figures if figure.group]) + listed
 
 
 def table(content: Table, rows: range) -> str:
@@ -73,15 +70,11 @@ def _details(lines: Iterable[str]) -> str:
 
 
 def _figure(figure: Headline, details: Iterable[str]) -> str:
-    return f'<span class="hz-value">{escape(figure.text)}</span>{_details(details)}'
+    return f'<span class="hz-value">{escape(figure.text)}</span><span>{_details(details)}</span>'
 
 
 def _cards(figures: Sequence[Headline]) -> str:
-    cards = "".join(f"<div><dt>{escape(one.label)}</dt><dd>{_figure(one, one.details)}</dd></div>" for one in figures)
-    if len(figures) <= CARDS_IN_A_ROW:
-        return f'<dl class="hz-figures">{cards}</dl>' if cards else ""
-    columns = cards_across(len(figures), CARDS_IN_A_ROW)
-    return f'<dl class="hz-figures hz-many" style="--columns: {columns}">{cards}</dl>'
+    return "".join(f"<div><dt>{escape(one.label)}</dt><dd>{_figure(one, one.details)}</dd></div>" for one in figures)
 
 
 def _group_table(figures: Sequence[Headline]) -> str:

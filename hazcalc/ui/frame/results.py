@@ -1,7 +1,6 @@
 """A report on the screen. Only what is in view is built."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 from uuid import uuid4
 
@@ -18,7 +17,8 @@ from hazcalc.report.table import ROWS_ON_A_PAGE, Table
 from hazcalc.ui.assets import asset
 from hazcalc.ui.drag import Drag
 from hazcalc.ui.frame import report_html
-from hazcalc.ui.frame.charts import on_screen
+from hazcalc.ui.frame.board import Board
+from hazcalc.ui.frame.charts import Layout, draw_chart_buttons, on_screen
 from hazcalc.ui.frame.downloads import download, draw_downloads
 from hazcalc.ui.frame.figure_editor import EDITING, draw_editor
 from hazcalc.ui.previews import Frame
@@ -26,45 +26,47 @@ from hazcalc.ui.workspace import Workspace
 
 
 class Results:
-    """The figures, the sentence and the charts in view: all that follows a held slider."""
+    """The figures, the sentence, the notes and the charts in view: all that follows a held slider."""
 
-    def __init__(self, report: Report, entries: Entries, presenting: bool, drag: Drag) -> None:
+    def __init__(self, report: Report, entries: Entries, layout: Layout, drag: Drag) -> None:
         self.report = report
         chosen = next((panel for panel in report.panels if panel.key == entries.get("view")), None)
         self.panel = chosen or next(iter(report.panels), None)
-        self.charts = on_screen(figures_of(self.panel, entries) if self.panel else [], presenting, drag)
-        self.texts = {"summary": report_html.summary(report, without=report.leading_figures if presenting else ())}
-        self.texts["notes"] = report_html.other_notes(report)
-        if presenting:
-            self.texts["leading"] = report_html.leading(report)
+        self.figures = figures_of(self.panel, entries) if self.panel else []
+        self.edited = [figure.shown() for figure in self.figures]
+        charts = drag.shown_charts([chart for chart, _ in self.edited])
+        leading, others = drag.shown_figures(report)
+        texts = {
+            "caution": report_html.paragraph(report.weightiest_caution, "caution"),
+            "figures": report_html.leading(leading),
+            "sentence": report_html.paragraph(report.sentence, "sentence"),
+        }
+        self.board = Board(layout, texts, [on_screen(chart, place, layout) for place, chart in enumerate(charts)])
+        self.below = report_html.other_figures(others) + report_html.other_notes(report)
 
     def frame(self) -> Frame:
-        return {
-            "texts": self.texts | {key: html for chart in self.charts for key, html in chart.texts().items()},
-            "plots": [spec for chart in self.charts for spec in chart.specs()],
-        }
+        texts = {key: html for chart in self.board.charts for key, html in chart.texts.items()}
+        plots = [plot.spec for chart in self.board.charts for plot in chart.plots]
+        return {"texts": {**self.board.texts, **texts, "below": self.below}, "plots": plots}
 
-    def draw(self, workspace: Workspace, stage: DeltaGenerator | None, on_edit: Callable[[], object]) -> None:
-        """A presentation's `stage` takes the leading figures and the first chart, and the rest stays below it."""
-        report, charts = self.report, self.charts
-        if stage:
-            with stage:
-                st.html(report_html.live("leading", self.texts["leading"]))
-                for chart in charts[:1]:
-                    chart.draw(report)
-        st.html(report_html.live("summary", self.texts["summary"]))
-        with _draw_tabs(report, workspace, self.panel) if self.panel and len(report.panels) > 1 else nullcontext():
-            if rest := charts[1:] if stage else charts:
-                alone = stage or len(rest) == 1 or any(chart.is_wide for chart in rest)
-                grid = st.grid(1 if alone else 2, min_column_width=400, gap="medium")
-                for chart in rest:
-                    with grid.container(gap="xxsmall"):
-                        chart.draw(report)
-        st.html(report_html.live("notes", self.texts["notes"]))
-        if being_edited := [one.figure for one in charts if one.figure.chart.key == st.session_state.get(EDITING)]:
+    def draw_board(self, workspace: Workspace, on_edit: Callable[[], object]) -> None:
+        report = self.report
+
+        def open_view() -> DeltaGenerator:
+            has_tabs = len(report.panels) > 1
+            return _draw_tabs(report, workspace, self.panel) if self.panel and has_tabs else st.container()
+
+        def draw_buttons(place: int) -> None:
+            draw_chart_buttons(report, self.figures[place], *self.edited[place], place)
+
+        self.board.draw(open_view, draw_buttons)
+        if being_edited := [one for one in self.figures if one.chart.key == st.session_state.get(EDITING)]:
             draw_editor(report, being_edited[0], workspace, on_edit)
         else:
             st.session_state.pop(EDITING, None)
+
+    def draw_below(self) -> None:
+        st.html(report_html.live("below", self.below))
 
 
 def draw_tables_and_files(report: Report, workspace: Workspace) -> None:

@@ -17,6 +17,7 @@ from hazcalc import InputError
 from hazcalc.report.chart import Chart, CountRow, Counts, Line, percent_axis, time_axis
 from hazcalc.report.common_charts import ForestSeries, curve_captions, forest_chart, motion_of
 from hazcalc.report.editing import edited
+from hazcalc.report.exploring.overlays import moved_from
 from hazcalc.report.formats import Display
 from hazcalc.report.look import AxisLook, Look
 from hazcalc.report.palette import COX, FINE_GRAY, group_style
@@ -203,11 +204,13 @@ def test_uneven_times_lose_only_the_ticks_that_are_crowded():
     assert [word for word in words if word.startswith("250,")] == ["250,000,000", "250,000,005", "250,000,010"]
 
 
-def test_panels_hold_their_scale_during_a_drag():
+def test_axes_grow_during_a_drag_and_do_not_shrink():
     start = edited(curves(), Look(shown={"panels": True}))
     steeper = replace(curves(), each_cause=lambda: [curves(slope=3), curves("Death")])
-    moved = edited(steeper, Look(shown={"panels": True})).moved_from(start)
-    assert [panel.y.span for panel in moved.panels] == [start.y.span] * 2
+    higher = edited(steeper, Look(shown={"panels": True}))
+    assert higher.y.span[1] > start.y.span[1]
+    for moved in (moved_from(start, higher), moved_from(higher, start)):
+        assert [panel.y.span for panel in moved.panels] == [higher.y.span] * 2
 
 
 def test_the_html_files_slider_moves_the_edited_curve_and_its_label():

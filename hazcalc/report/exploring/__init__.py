@@ -1,0 +1,1 @@
+"""Several reports of one analysis as one. `overlays` draws a chart over another."""
