@@ -13,6 +13,7 @@ import hazcalc as hc
 from hazcalc.arrays import Floats
 
 TIMES = (0.25, 1.0, 2.0)
+BASELINES = ("shared", "own")
 PROFILE = {"arm": 1, "x": 0.5}
 _CEILING = 0.4  # the eventual incidence of cause 1 where both covariates are 0
 _PER_ARM, _PER_X = -0.5, 0.7  # log subdistribution hazard ratios
@@ -38,20 +39,22 @@ def cohort(rng: np.random.Generator, size: int) -> pd.DataFrame:
 
 
 def truths() -> Floats:
-    """Estimands x times: the two adjusted curves, their difference, and the profile's curve."""
+    """Estimands x times: the two adjusted curves and their difference for each kind of baseline, and the profile."""
     x, weights = np.polynomial.hermite_e.hermegauss(60)
     adjusted = np.array([[np.average(true_incidence(t, arm, x), weights=weights) for t in TIMES] for arm in (0, 1)])
     predicted = [true_incidence(t, int(PROFILE["arm"]), np.array([PROFILE["x"]]))[0] for t in TIMES]
-    return np.vstack([adjusted, adjusted[1] - adjusted[0], predicted])
+    return np.vstack([*[adjusted, adjusted[1] - adjusted[0]] * len(BASELINES), predicted])
 
 
 def limits(frame: pd.DataFrame) -> Floats:
     """Estimands x times x (lower, upper)."""
     subjects, columns = hc.subjects(frame, "time", "event", group="arm"), ["cif_lower", "cif_upper"]
-    adjusted = hc.adjusted_incidence(subjects, 1, ["x"])
-    differences = [adjusted.difference(time, 1, 0) for time in TIMES]
-    predicted = hc.prediction_limits(subjects, 1, ["arm", "x"], PROFILE).at(TIMES)
-    rows = [adjusted.at(TIMES)[columns], [(d.lower, d.upper) for d in differences], predicted[columns]]
+    rows: list[object] = []
+    for baselines in BASELINES:
+        adjusted = hc.adjusted_incidence(subjects, 1, ["x"], baselines=baselines)
+        differences = [adjusted.difference(time, 1, 0) for time in TIMES]
+        rows += [adjusted.at(TIMES)[columns], [(d.lower, d.upper) for d in differences]]
+    rows.append(hc.prediction_limits(subjects, 1, ["arm", "x"], PROFILE).at(TIMES)[columns])
     return np.vstack([np.asarray(part) for part in rows]).reshape(-1, len(TIMES), 2)
 
 
@@ -60,7 +63,7 @@ def coverage(runs: int, size: int, seed: int = 1999) -> pd.DataFrame:
     rng, truth = np.random.default_rng(seed), truths()
     found = np.array([limits(cohort(rng, size)) for _ in range(runs)])
     covered = (found[..., 0] <= truth) & (truth <= found[..., 1])
-    names = ["Adjusted, arm 0", "Adjusted, arm 1", "Difference", "Prediction"]
+    names = [*(f"{kind}: {what}" for kind in BASELINES for what in ("arm 0", "arm 1", "difference")), "prediction"]
     return pd.DataFrame(covered.mean(axis=0), index=names, columns=[f"t = {time:g}" for time in TIMES])
 
 

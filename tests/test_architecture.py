@@ -33,7 +33,7 @@ SIGNATURES = {
     "cumulative_incidence": "(subjects, variance='aalen', confidence=0.95)",
     "death_probability": "(annual_risk, years, factor=1, competing_risk=0, *, growth=0, competing_growth=0)",
     "fine_gray": "(subjects, cause=1, covariates=(), confidence=0.95, references=None, categorical=(), "
-    "*, strata=None, cluster=None)",
+    "*, strata=None, cluster=None, censoring_by=None)",
     "first_event": "(frame, events, last_seen=None, *, day_first=None)",
     "open_study": "(path_or_file)",
     "gray_test": "(subjects, cause=1, *, strata=None)",
@@ -58,11 +58,11 @@ SIGNATURES = {
     "subdistribution_hazard": "(cif_start, cif_end, time_start, time_end, beta=0, covariate=0, reference=0, "
     "beta_se=None, events=None, risk_set=None, confidence=0.95)",
     "adjusted_incidence": "(subjects, cause=1, covariates=(), *, confidence=0.95, references=None, categorical=(), "
-    "cluster=None)",
+    "cluster=None, censoring_by=None, baselines='shared')",
     "prediction_limits": "(subjects, cause, covariates, profile, *, confidence=0.95, references=None, "
-    "categorical=(), cluster=None)",
+    "categorical=(), cluster=None, censoring_by=None)",
     "subgroup_ratios": "(subjects, cause, treatment, by, model='cox', *, confidence=0.95, reference=None, "
-    "strata=None, cluster=None)",
+    "strata=None, cluster=None, censoring_by=None)",
     "subjects": "(frame, time, event, censored=0, group=None, entry=None, *, start=None, day_first=None, "
     "date_unit='days', rename=None, leave_out=None, id=None, count=None, landmark=None)",
     "state_model": "(transitions)",

@@ -13,6 +13,7 @@ from hazcalc.errors import InputError
 from hazcalc.reading.cells.dates import read_dates, time_between
 from hazcalc.reading.subjects.outcomes import declined_rows, outcome_labels, read_outcomes
 from hazcalc.reading.subjects.people import (
+    carried_on,
     checked_spells,
     first_visits,
     from_landmark,
@@ -156,7 +157,7 @@ def subjects(
     if id is not None and read.entry is None:
         read = from_visits(read, ids, baseline)
     elif id is not None:
-        read = checked_spells(read, ids)
+        read = carried_on(checked_spells(read, ids))
     if landmark is not None:
         read = from_landmark(read, float(landmark))
     read = _without_unused(read)

@@ -12,7 +12,7 @@ from hazcalc.tables.limits import MAX_SUBJECT_ROWS
 from hazcalc.tables.notes import Note, NoteKind
 from hazcalc.tables.subjects import BEFORE_LANDMARK, Subjects
 from hazcalc.tables.tied_times import TIE_TOLERANCE
-from hazcalc.tables.wording import counted, named
+from hazcalc.tables.wording import counted, listing, named
 
 FURTHER_ROWS = "being further rows of the same subject"
 
@@ -94,6 +94,24 @@ def checked_spells(spells: Subjects, ids: pd.Series) -> Subjects:
         return spells
     note = f"The {len(order):,} rows are spells of {counted(len(spells), 'subject')}, by {named(ids.name)}."
     return _noting(spells, note, (FURTHER_ROWS, len(order) - len(spells)))
+
+
+def carried_on(spells: Subjects) -> Subjects:
+    """A cell that is blank on a later spell takes the subject's last value."""
+    order, follows = _in_turn(spells)
+    rows, frame, filled = spells.rows[order], spells.frame.copy(deep=False), []
+    for place, (name, column) in enumerate(spells.frame.items()):
+        blank = column.isna().to_numpy()[rows]
+        source = rows[np.maximum.accumulate(np.where(blank & follows, 0, np.arange(len(rows))))]
+        if column.iloc[source[blank]].notna().any():
+            taken = np.arange(len(frame))
+            taken[rows] = source
+            frame.isetitem(place, column.array.take(taken))
+            filled.append(name)
+    if not filled:
+        return spells
+    note = f"Where {listing(filled)} is blank on a later spell, the subject's last value is carried on."
+    return replace(spells, frame=frame, notes=(*spells.notes, note))
 
 
 def joined_spells(spells: Subjects, ids: pd.Series) -> Subjects:

@@ -9,24 +9,38 @@ from scipy.special import chdtrc
 from hazcalc.arrays import Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.stats.curves.group_test import GroupTest, few_events_notes
-from hazcalc.stats.curves.risk_table import RiskTable, first_of_run, lagged, risk_table, run_starts
-from hazcalc.stats.curves.strata import strata_of
+from hazcalc.stats.curves.risk_table import first_of_run, run_starts
+from hazcalc.stats.curves.strata import ComparisonStrata, strata_of
 from hazcalc.stats.curves.variance import tied_count_variance
-from hazcalc.stats.sums import sums_before, weighted_products
+from hazcalc.stats.sums import StratumSums, weighted_products
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import listing, named
 
 
 @dataclass(frozen=True, eq=False)
+class _Pooled:
+    """All groups' subjects and times of the target cause, one stratum after another."""
+
+    clock: Floats  # each subject's time, as a rank that ascends through the strata
+    cause: Ints
+    group: Ints
+    bounds: Ints  # where each stratum starts among the subjects, and the last one ends
+    first: Ints  # for each time, the first subject at risk
+    stratum_end: Ints  # and the place after the last
+    passed: Ints  # how many of the times each subject reaches
+    over_times: StratumSums
+
+
+@dataclass(frozen=True, eq=False)
 class _Group:
-    """One group at the pooled times of the target cause."""
+    """One group at the pooled times."""
 
     events: Floats
     size: Floats  # Gray's h = Y(t) / S(t−); 0 once nobody is at risk
     risk_set: Floats  # h · (1 − F(t−))
     before: Floats  # S(t−)
     after: Floats  # S(t)
-    competing_step: Ints  # for each time of competing events, how many target times are at or before it
+    competing_step: Ints  # for each time of competing events, its place among the running sums over the pooled times
     competing_variance: Floats  # of the hazard of competing events there, over (1 − d / Y)²
 
 
@@ -51,19 +65,14 @@ def gray_test(subjects: Subjects, cause: Hashable = 1, *, strata: Hashable = Non
     if len(subjects.groups) < 2:
         raise InputError("Gray's test compares groups, but the data have only one. Choose a group column.")
     code, layers, free = subjects.code_of(cause), strata_of(subjects, strata), len(subjects.groups) - 1
-    score, covariance, present, failed = np.zeros(free), np.zeros((free, free)), np.zeros(free + 1, dtype=np.bool_), 0
-    for places in np.split(layers.places, layers.starts[1:]):
-        stratum = subjects if strata is None else subjects.only(places)
-        if not (failures := np.flatnonzero(stratum.cause == code)).size:
-            continue
-        groups = _on_pooled_times(stratum, code, failures)
-        present |= [group.size[0] > 0 for group in groups]
-        failed += len(failures)
-        events = np.sum([group.events for group in groups], axis=0)
-        hazard = events / np.sum([group.risk_set for group in groups], axis=0)
-        score += [np.sum(group.events - group.risk_set * hazard) for group in groups[:-1]]
-        with np.errstate(all="ignore"):
-            covariance += _covariance(groups, events)
+    pooled = _pooled(subjects, code, layers)
+    groups = [_group(pooled, index, code) for index in range(free + 1)]
+    present, failed = [group.size.any() for group in groups], int(np.count_nonzero(pooled.cause == code))
+    events = np.sum([group.events for group in groups], axis=0)
+    hazard = events / np.sum([group.risk_set for group in groups], axis=0)
+    score = np.array([np.sum(group.events - group.risk_set * hazard) for group in groups[:-1]])
+    with np.errstate(all="ignore"):
+        covariance = _covariance(groups, events, pooled.over_times)
     if failed and (absent := [name for name, seen in zip(subjects.groups, present, strict=True) if not seen]):
         first = subjects.time[subjects.cause == code][0]
         when = f", at time {first:g}" if strata is None else " of any stratum that it shares"
@@ -81,59 +90,73 @@ def gray_test(subjects: Subjects, cause: Hashable = 1, *, strata: Hashable = Non
     return GroupTest(statistic, free, float(chdtrc(free, statistic)), notes=notes)
 
 
-def _on_pooled_times(subjects: Subjects, code: int, failures: Ints) -> list[_Group]:
-    first = first_of_run(subjects.time, failures[run_starts(subjects.time[failures])])
-    times = subjects.time[first]
-    passed = np.cumsum(np.bincount(first, minlength=len(subjects.time)))  # how many of the times each subject reaches
-    groups = []
-    for index in range(len(subjects.groups)):
-        table = risk_table(subjects, index)
-        at_risk = np.cumsum((subjects.group == index)[::-1])[::-1][first]
-        groups.append(_group(table, code - 1, times, passed[table.subject], at_risk))
-    return groups
+def _pooled(subjects: Subjects, code: int, strata: ComparisonStrata) -> _Pooled:
+    places, bounds = strata.places, np.append(strata.starts, len(strata.places))
+    clock, cause, group = subjects.time, subjects.cause, subjects.group
+    if len(strata.starts) > 1 or len(places) < len(clock):
+        origin = np.repeat(np.arange(len(strata.starts)) * (len(clock) + 1.0), np.diff(bounds))
+        clock, cause, group = origin + np.cumsum(run_starts(clock))[places], cause[places], group[places]
+    failures = np.flatnonzero(cause == code)
+    first = first_of_run(clock, failures[run_starts(clock[failures])])
+    over_times = StratumSums(np.searchsorted(first, bounds))
+    passed = np.cumsum(np.bincount(first, minlength=len(clock)))
+    return _Pooled(
+        clock, cause, group, bounds, first, bounds[1:].repeat(np.diff(over_times.bounds)), passed, over_times
+    )
 
 
-def _group(table: RiskTable, cause_index: int, times: Floats, passed: Ints, at_risk: Ints) -> _Group:
-    target, total = table.events[cause_index], table.events.sum(axis=0)
+def _group(pooled: _Pooled, index: int, code: int) -> _Group:
+    # The group's own curves, at its own times of any event.
+    members = np.flatnonzero(pooled.group == index)
+    exits, cause, bounds = pooled.clock[members], pooled.cause[members], np.searchsorted(members, pooled.bounds)
+    failures = np.flatnonzero(cause != 0)
+    starts = run_starts(exits[failures])
+    first, own_step = failures[starts], np.cumsum(starts) - 1
+    total, target = 1.0 * np.bincount(own_step), np.bincount(own_step, cause[failures] == code).astype(np.float64)
+    over_own = StratumSums(np.searchsorted(first, bounds))
+    exposed = 1.0 * (bounds[1:].repeat(np.diff(over_own.bounds)) - first_of_run(exits, first))
+    survival = over_own.products_before(1 - total / exposed)
+    cif = over_own.before(survival[over_own.place(np.arange(len(first)), over_own)] * target / exposed)
+
+    passed, times = pooled.passed[members[first]], pooled.clock[pooled.first]
     earlier = np.cumsum(np.bincount(passed, minlength=len(times) + 1))[:-1]  # the group's event times before each
-    step = earlier + (np.append(table.time, np.inf)[earlier] == times)
-    survival = np.append(1.0, table.survival)
-    cif = sums_before(survival[:-1] * target / table.at_risk)
-    before = survival[earlier]
-    size = at_risk / np.where(before > 0, before, 1)
-    competing = np.flatnonzero((total > target) & (table.survival > 0))
-    exposed, events = table.at_risk[competing], total[competing]
+    is_own = np.append(exits[first], np.inf)[earlier] == times
+    place = over_own.place(earlier, pooled.over_times)
+    so_far = np.append(0, np.cumsum(pooled.group == index))
+    before = survival[place]
+    size = (so_far[pooled.stratum_end] - so_far[pooled.first]) / np.where(before > 0, before, 1)
+    competing = np.flatnonzero((total > target) & (total < exposed))
+    exposed, events = exposed[competing], total[competing]
     return _Group(
-        events=np.append(0.0, target)[step] * (step > earlier),
+        events=np.append(target, 0.0)[earlier] * is_own,
         size=size,
-        risk_set=size * (1 - cif[earlier]),
+        risk_set=size * (1 - cif[place]),
         before=before,
-        after=survival[step],
-        competing_step=passed[competing],
+        after=survival[place + is_own],
+        competing_step=pooled.over_times.place(passed, over_own)[competing],
         competing_variance=tied_count_variance(events - target[competing], exposed) / (1 - events / exposed) ** 2,
     )
 
 
-def _covariance(groups: list[_Group], events: Floats) -> Floats:
+def _covariance(groups: list[_Group], events: Floats, over_times: StratumSums) -> Floats:
     """The scores' covariance: each group adds a term for its target events and one for its competing events."""
     sizes = np.array([group.size for group in groups])
     total = sizes.sum(axis=0)
     increment = events / total  # of the pooled cumulative incidence
-    free = 1 - np.cumsum(increment)
+    place, free = over_times.place(np.arange(len(events)), over_times), 1 - over_times.before(increment)
     # Once a single group is left its weights are 0, whatever the pooled curve does.
-    hazard = np.where(np.count_nonzero(sizes, axis=0) > 1, increment / lagged(free, 1.0), 0)
+    hazard = np.where(np.count_nonzero(sizes, axis=0) > 1, increment / free[place], 0)
     covariance = np.zeros((len(groups) - 1,) * 2)
     for index, group in enumerate(groups):
         weight = sizes[:-1] * (-group.size / total)
         if index < len(weight):
             weight[index] += group.size
-        later = np.zeros((len(weight), len(events) + 1))
-        np.cumsum((weight * hazard)[:, ::-1], axis=1, out=later[:, -2::-1])
+        later = np.array([over_times.onward(row * hazard) for row in weight])
 
-        weight += np.where(group.after > 0, 1 - free / group.after, 1) * later[:, 1:]
+        weight += np.where(group.after > 0, 1 - free[place + 1] / group.after, 1) * later.take(place + 1, axis=1)
         ties = np.where(events > 1, 1 - (events - 1) / (total * group.before - 1), 1)
         covariance += weighted_products(weight, np.where(group.size > 0, ties * increment / group.size, 0))
 
-        influence = later.take(group.competing_step, axis=1) * np.append(1.0, free)[group.competing_step]
+        influence = later.take(group.competing_step, axis=1) * free[group.competing_step]
         covariance += weighted_products(influence, group.competing_variance)
     return covariance

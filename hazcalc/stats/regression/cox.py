@@ -4,11 +4,13 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from hazcalc.arrays import Floats
 from hazcalc.stats.confidence import alpha_of
 from hazcalc.stats.regression.design import Design, build_design, rows_at_risk
-from hazcalc.stats.regression.estimable import Solution, sandwich, solve
+from hazcalc.stats.regression.empty_levels import null_models
+from hazcalc.stats.regression.estimable import Solution, sandwich, solve, summed_squares
 from hazcalc.stats.regression.fit import Regression, regression_fields
-from hazcalc.stats.regression.partial_likelihood import Events
+from hazcalc.stats.regression.partial_likelihood import Events, PartialLikelihood, Point
 from hazcalc.stats.regression.risk_sets import DelayedEntry, FromTimeZero
 from hazcalc.stats.regression.strata import Columns
 from hazcalc.tables.subjects import Subjects
@@ -54,8 +56,17 @@ def cause_specific_cox(
         if design.clock_entry is None
         else DelayedEntry(design.clock_entry, design.clock, events.times)
     )
+
+    def score_variance(likelihood: PartialLikelihood, point: Point) -> Floats:
+        return summed_squares(likelihood.score_residuals(point), design.cluster)
+
+    nulls = null_models(design, events, risk_sets, True, None if cluster is None else score_variance)
     solution = solve(design, events, risk_sets, efron=True)
-    covariance = solution.inverse
-    if cluster is not None:
-        covariance = sandwich(design, solution, solution.likelihood.score_residuals(solution.maximum))
-    return CoxFit(**regression_fields(design, solution, covariance, confidence), design=design, solution=solution)
+    if cluster is None:
+        covariance = solution.inverse
+        tests = {column: null.likelihood_ratio_p(design, column, solution) for column, null in nulls.items()}
+    else:
+        covariance = sandwich(design, solution, score_variance(solution.likelihood, solution.maximum))
+        tests = {column: null.score_p for column, null in nulls.items()}
+    fields = regression_fields(design, solution, covariance, confidence, tests)
+    return CoxFit(**fields, design=design, solution=solution)

@@ -20,13 +20,15 @@ from hazcalc.stats.regression.strata import (
 )
 from hazcalc.tables.columns import column_of, likeliest_typos, name_rows, read_numbers, try_numbers
 from hazcalc.tables.dates import looks_like_dates
-from hazcalc.tables.labels import Labels, find_label, read_labels, without_unused
+from hazcalc.tables.labels import Labels, find_label, plain_value, read_labels, without_unused
+from hazcalc.tables.notes import caution
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import counted, joined, listing, named
 
 MAX_LEVELS = 50
 MAX_TERMS = 200
-MAX_CELLS = 100_000_000  # subjects x terms; a fit holds a few such arrays
+MAX_CELLS = 30_000_000  # rows x terms; a page holds several such arrays, and must fit a server of 4 GB
+_MANY_EVENTS_LOST = 0.2  # a share of them, to missing values
 _FEW_CODES = 5  # up to this many numbers beside a word can be the levels of a category, such as 0, 1, 2 and "3+"
 
 
@@ -72,9 +74,11 @@ class Design:
     bounds: Ints  # where each stratum starts, and the last one ends
     cluster_column: Hashable
     cluster: Ints | None
+    censoring_column: Hashable
+    censoring_group: Ints | None
     terms: tuple[Term, ...]
-    without_events: frozenset[int]  # places among the terms
-    weightless: Ints  # the subjects in those categories, whose ratio is 0
+    without_events: Mapping[int, Ints]  # by place among the terms: the subjects at a level that has none, where x is 1
+    levels: Mapping[Hashable, Labels]  # of each category, and each number with two values
     covariates: tuple[Covariate, ...]
     cause: Hashable
     n_subjects: int
@@ -85,6 +89,11 @@ class Design:
     def centre(self) -> Floats:
         """Of a model without strata."""
         return np.asarray(self.centres[0])
+
+    @property
+    def weightless(self) -> Ints:
+        """The subjects whose ratio is 0."""
+        return np.concatenate([np.empty(0, dtype=np.intp), *self.without_events.values()])
 
 
 def rows_at_risk(subjects: Subjects) -> Subjects:
@@ -100,6 +109,7 @@ def build_design(
     categorical: Collection[Hashable],
     strata: Columns = None,
     cluster: Hashable = None,
+    censoring_by: Hashable = None,
 ) -> Design:
     code = subjects.code_of(cause)
     names = _checked_names(subjects, covariates)
@@ -109,10 +119,12 @@ def build_design(
         name: read_covariate(column_of(subjects.frame, name, "a covariate"), name in categories) for name in names
     }
     layers = {name: read_division(subjects, name, "the strata") for name in column_names(strata)}
-    if is_list_like(cluster):
-        raise InputError(f"The clusters are given as {cluster}. Name one column.")
-    clusters = {} if cluster is None else {cluster: read_division(subjects, cluster, "the clusters")}
-    keep, notes = _complete(subjects, {"covariate": columns, "stratum": layers, "cluster": clusters})
+    clusters = _one_division(subjects, cluster, "the clusters")
+    censoring = _one_division(subjects, censoring_by, "the censoring groups")
+    unlisted = {name: column for name, column in censoring.items() if name not in columns}
+    keep, notes = _complete(
+        subjects, code, {"covariate": columns, "stratum": layers, "cluster": clusters, "censoring group": unlisted}
+    )
     if not (subjects.cause[keep] == code).any():
         raise InputError(
             f"No event of cause {named(cause)} is left among the subjects with every covariate. {' '.join(notes[-1:])} "
@@ -135,6 +147,7 @@ def build_design(
     terms: list[Term] = []
     described: list[Covariate] = []
     values: list[Floats | Bools] = []
+    levels: dict[Hashable, Labels] = {}
     for name, column in columns.items():
         if isinstance(column, Labels):
             labels = Labels(*without_unused(column.codes[rows], column.values))
@@ -143,20 +156,32 @@ def build_design(
             others = [index for index in range(len(labels.values)) if index != base]
             terms += [Term(f"{name}: {labels.values[i]}", name, labels.values[i], labels.values[base]) for i in others]
             values += [labels.codes == index for index in others]
+            levels[name] = Labels(labels.codes.astype(np.int8), labels.values)
         else:
             values.append(column[rows])
             covariate = _number(name, np.asarray(values[-1], dtype=np.float64), n_subjects, int(target.sum()))
             terms.append(Term(str(name), name))
+            if ((is_high := values[-1] == covariate.high) | (values[-1] == covariate.low)).all():
+                levels[name] = Labels(
+                    is_high.astype(np.int8), (plain_value(covariate.low), plain_value(covariate.high))
+                )
         described.append(covariate)
-    if len(terms) > MAX_TERMS or len(terms) * len(rows) > MAX_CELLS:
-        raise InputError(
-            f"The model has {len(terms)} terms for {len(rows):,} subjects, which is more than can be fitted. "
-            "Choose fewer covariates, or merge categories."
-        )
+        _check_size(len(terms), len(rows))
 
-    empty = [place for place, term in enumerate(terms) if term.level is not None and not values[place][target].any()]
     bounds = np.array([0, len(rows)]) if layout is None else layout.bounds
     x, centres, scale = _scaled(terms, values, described, bounds)
+    empty, late = {}, clock >= clock[target][0]
+    for place, (term, value) in enumerate(zip(terms, values, strict=True)):
+        if term.column not in levels:
+            continue
+        at_events = value[target]
+        if term.level is not None and not at_events.any():
+            empty[place] = np.flatnonzero(value)
+        elif term.level is None and (at_events == at_events[0]).all() and (value[late] != at_events[0]).any():
+            # A number with two values is then a category, whose reference is the value that has the events.
+            x[place], centres[:, place] = value != at_events[0], at_events[0]
+            empty[place] = np.flatnonzero(x[place])
+            scale[place] = value[empty[place][0]] - centres[0, place]
     return Design(
         x=x,
         centres=centres,
@@ -172,15 +197,42 @@ def build_design(
         bounds=bounds,
         cluster_column=cluster,
         cluster=_cluster_codes(cluster, clusters[cluster], rows) if clusters else None,
+        censoring_column=censoring_by,
+        censoring_group=_censoring_codes(censoring_by, censoring[censoring_by], rows) if censoring else None,
         terms=tuple(terms),
-        without_events=frozenset(empty),
-        weightless=np.flatnonzero(np.any([values[place] for place in empty], axis=0)),
+        without_events=empty,
+        levels=levels,
         covariates=tuple(described),
         cause=subjects.causes[code - 1],
         n_subjects=n_subjects,
         n_dropped=subjects.n_dropped + len(subjects.time) - len(rows),
         notes=(*subjects.notes, *notes),
     )
+
+
+def _check_size(terms: int, rows: int) -> None:
+    if terms > (most := min(MAX_TERMS, MAX_CELLS // rows)):
+        raise InputError(
+            f"The model has more than {counted(most, 'term')} for {rows:,} rows, which is more than can be fitted. "
+            f"The limit is {MAX_TERMS} terms, and {MAX_CELLS:,} rows × terms. Choose fewer covariates, "
+            "or merge categories."
+        )
+
+
+def _one_division(subjects: Subjects, name: Hashable, role: str) -> dict[Hashable, Labels]:
+    if is_list_like(name):
+        raise InputError(f"{role.capitalize()} are given as {name}. Name one column.")
+    return {} if name is None else {name: read_division(subjects, name, role)}
+
+
+def _censoring_codes(name: Hashable, column: Labels, rows: Ints) -> Ints:
+    codes, levels = without_unused(column.codes[rows], column.values)
+    if len(levels) > MAX_LEVELS:
+        raise InputError(
+            f"Column {named(name)} has {len(levels):,} different values; at most {MAX_LEVELS} can each have a "
+            "censoring curve. Cut it into a few categories."
+        )
+    return codes
 
 
 def _scaled(
@@ -244,8 +296,6 @@ def covariate_levels(subjects: Subjects, name: Hashable, as_category: bool) -> t
 
 def _checked_names(subjects: Subjects, covariates: Iterable[Hashable]) -> list[Hashable]:
     names: list[Hashable] = [covariates] if isinstance(covariates, str) else list(covariates)
-    if not names:
-        raise InputError("No covariate is chosen. Choose at least one.")
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"Covariate {named(name)} is chosen twice. Choose it once.")
@@ -285,7 +335,7 @@ def read_covariate(column: pd.Series, as_category: bool) -> Floats | Labels:
 
 
 def _complete(
-    subjects: Subjects, roles: Mapping[str, Mapping[Hashable, Floats | Labels]]
+    subjects: Subjects, code: int, roles: Mapping[str, Mapping[Hashable, Floats | Labels]]
 ) -> tuple[Ints | slice, list[str]]:
     columns = {name: column for role in roles.values() for name, column in role.items()}
     notes = [note for c in columns.values() if isinstance(c, Labels) for note in c.notes if note not in subjects.notes]
@@ -297,8 +347,13 @@ def _complete(
     left_out = counted(int(incomplete.sum()), "subject" if subjects.person is None else "spell")
     what = " or ".join(role for role, names in roles.items() if missing.keys() & names.keys())
     places = joined(f"{rows.sum():,} in {named(name)}" for name, rows in missing.items())
-    note = f"Left out {left_out} of {len(incomplete):,} for a missing {what}: {places}."
-    return np.flatnonzero(~incomplete), [*notes, note]
+    target = subjects.cause == code
+    lost, events = int((target & incomplete).sum()), int(target.sum())
+    note = (
+        f"Left out {left_out} of {len(incomplete):,} for a missing {what}: {places}. "
+        f"They had {lost:,} of the {counted(events, 'event')} of this cause."
+    )
+    return np.flatnonzero(~incomplete), [*notes, caution(note) if lost > _MANY_EVENTS_LOST * events else note]
 
 
 def _number(name: Hashable, values: Floats, subjects: int, events: int) -> Covariate:

@@ -32,6 +32,17 @@ class Solution:
 
 
 def solve(design: Design, events: Events, risk_sets: RiskSets, efron: bool) -> Solution:
+    if not design.terms:
+        raise InputError("No covariate is chosen. Choose at least one.")
+    solution = solve_any(design, events, risk_sets, efron)
+    if not len(solution.estimated):
+        notes = " ".join(solution.notes)
+        raise InputError(f"No term is left to estimate. {notes} Merge categories, or choose other columns.")
+    return solution
+
+
+def solve_any(design: Design, events: Events, risk_sets: RiskSets, efron: bool) -> Solution:
+    """Also a model with no term, which is its baseline alone."""
     likelihood = PartialLikelihood(design.x, events, risk_sets, efron, design.weightless)
     start = likelihood.at(np.zeros(len(design.terms)))
     score, information = likelihood.derivatives(start)
@@ -39,8 +50,6 @@ def solve(design: Design, events: Events, risk_sets: RiskSets, efron: bool) -> S
     rounding = 1e-11 * np.einsum("ji,ji,i->j", likelihood.x, likelihood.x, exposure)
     reasons, notes = _screen(design, information, rounding)
     estimated = np.array([place for place in range(len(design.terms)) if place not in reasons], dtype=np.intp)
-    if not len(estimated):
-        raise InputError(f"No term is left to estimate. {' '.join(notes)} Merge categories, or choose other columns.")
     if reasons:
         likelihood = PartialLikelihood(design.x[estimated], events, risk_sets, efron, design.weightless)
         start = likelihood.at(np.zeros(len(estimated)))
@@ -50,12 +59,17 @@ def solve(design: Design, events: Events, risk_sets: RiskSets, efron: bool) -> S
     return Solution(likelihood, maximum, inverse, estimated, set_aside, tuple(notes))
 
 
-def sandwich(design: Design, solution: Solution, influence: Floats) -> Floats:
-    """The robust covariance, from each subject's influence on the score, summed within clusters if there are any."""
-    if design.cluster is not None:
-        influence = np.array([np.bincount(design.cluster, row) for row in influence], dtype=np.float64)
+def summed_squares(influence: Floats, cluster: Ints | None) -> Floats:
+    """Of each subject's influence (estimates x subjects), which is summed within clusters first if there are any."""
+    if cluster is not None:
+        influence = np.array([np.bincount(cluster, row) for row in influence], dtype=np.float64)
+    return weighted_products(influence, np.ones(influence.shape[1]))
+
+
+def sandwich(design: Design, solution: Solution, score_variance: Floats) -> Floats:
+    """The robust covariance of the coefficients."""
     inverse = solution.inverse
-    covariance = inverse @ weighted_products(influence, np.ones(influence.shape[1])) @ inverse
+    covariance = inverse @ score_variance @ inverse
     if (lost := np.diag(covariance) <= 1e-10 * np.diag(inverse)).any():
         columns = listing(dict.fromkeys(design.terms[place].column for place in solution.estimated[lost]))
         if design.cluster is None:
@@ -76,6 +90,13 @@ def _screen(design: Design, information: Floats, rounding: Floats) -> tuple[dict
     for place, term in enumerate(terms):
         if place in design.without_events:
             reasons[place] = NO_EVENTS
+            if term.level is None:
+                labels = design.levels[term.column]
+                notes.append(
+                    f"Term {named(term.name)} has no events of this cause where it is "
+                    f"{labels.values[labels.codes[design.without_events[place][0]]]}, so its ratio would be 0 or "
+                    "infinite (separation). It is set aside, and the other ratios rest on the other subjects."
+                )
         elif variance[place] <= rounding[place]:
             reasons[place] = CONSTANT_AT_RISK if design.strata is None else CONSTANT_IN_STRATA
         elif left[place, place] <= rounding[place] + 1e-10 * variance[place]:
@@ -96,6 +117,7 @@ def _screen(design: Design, information: Floats, rounding: Floats) -> tuple[dict
         CONSTANT_AT_RISK: f"is {CONSTANT_AT_RISK} whenever an event occurs, so its effect cannot be estimated",
     }
     for reason, why in explained.items():
-        if names := [terms[place].name for place, given in reasons.items() if given == reason]:
+        alike = [terms[place] for place, given in reasons.items() if given == reason]
+        if names := [term.name for term in alike if reason != NO_EVENTS or term.level is not None]:
             notes.append(f"{'Term' if len(names) == 1 else 'Each of'} {listing(names, 20)} {why}. It is set aside.")
     return reasons, notes

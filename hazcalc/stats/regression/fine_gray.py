@@ -12,17 +12,23 @@ from hazcalc.errors import InputError
 from hazcalc.stats.arguments import finite
 from hazcalc.stats.confidence import alpha_of
 from hazcalc.stats.curves.aalen_johansen import checked_times
-from hazcalc.stats.curves.risk_table import first_of_run
 from hazcalc.stats.regression.design import Covariate, Design, build_design, changing_covariates
-from hazcalc.stats.regression.estimable import NO_EVENTS, sandwich, solve
+from hazcalc.stats.regression.empty_levels import null_models
+from hazcalc.stats.regression.estimable import NO_EVENTS, Solution, sandwich, solve
 from hazcalc.stats.regression.fit import Regression, regression_fields
 from hazcalc.stats.regression.partial_likelihood import Events, PartialLikelihood, Point
-from hazcalc.stats.regression.risk_sets import FromTimeZero
 from hazcalc.stats.regression.strata import Columns, column_names, read_division
+from hazcalc.stats.regression.subdistribution.censoring import follow_up_p_values
+from hazcalc.stats.regression.subdistribution.variance import influence_on_score, score_variance
+from hazcalc.stats.regression.subdistribution.weighted_risk_sets import SubdistributionRiskSets
 from hazcalc.tables.labels import find_label
+from hazcalc.tables.notes import caution
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.tied_times import TIE_TOLERANCE
 from hazcalc.tables.wording import joined, listing, named
+
+SMALL_STRATUM = 10  # subjects, on average
+FOLLOW_UP_DIFFERS = 0.01  # below this p-value
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +51,9 @@ class FineGrayFit(Regression):
     log_baseline: Floats = field(repr=False)
     centre: Floats = field(repr=False)
     baselines: _Baselines = field(repr=False)
+    censoring_by: Hashable = field(repr=False)
+    small_strata: bool = field(repr=False)  # they then share G, and each is one unit of the variance
+    unequal_follow_up: Hashable = field(repr=False)  # the covariate by which censoring differs most, if it clearly does
 
     def predict(self, profile: Mapping[Any, Hashable], times: float | Iterable[float] | None = None) -> pd.DataFrame:
         """1 − exp(−H₀(t) · exp(x·β)) for one value of each covariate, with Breslow's H₀, as R's `predict.crr`.
@@ -56,7 +65,8 @@ class FineGrayFit(Regression):
         baselines, stratum = self.baselines, self._stratum(profile)
         own = slice(*baselines.bounds[stratum : stratum + 2])
         time, last_time = baselines.time[own], baselines.last_times[stratum]
-        log_ratio = (x - baselines.centres[stratum]) @ self.table["coef"].fillna(0).to_numpy()
+        x -= baselines.centres[stratum]
+        log_ratio = float(x @ self.table["coef"].fillna(0).to_numpy())
         if any(value and self.set_aside.get(term.name) == NO_EVENTS for term, value in zip(self.terms, x, strict=True)):
             log_ratio = -np.inf
         with np.errstate(over="ignore"):
@@ -89,11 +99,15 @@ def fine_gray(
     *,
     strata: Columns = None,
     cluster: Hashable = None,
+    censoring_by: Hashable = None,
 ) -> FineGrayFit:
     """Fit 1 − F_k(t | x) = exp(−H₀(t) · exp(x·β)), with Breslow's ties and a sandwich variance, as `cmprsk::crr`.
 
     After a competing event at T a subject stays at risk with weight G(t−) / G(T−), G being the Kaplan–Meier estimate
     of censoring. Covariates, strata and clusters are as in `cause_specific_cox`; each stratum has its own G.
+    Strata of fewer than ten subjects on average, such as matched sets, share one G and have their scores summed.
+    `censoring_by` names a column whose levels each have their own G too, as `crr(cengroup=)`. A note says if
+    follow-up differs by a covariate that has none.
 
     >>> import hazcalc as hc
     >>> frame = pd.DataFrame({"t": [1, 2, 3, 4], "e": [2, 1, 1, 0], "x": [1, 0, 1, 0]})
@@ -102,8 +116,8 @@ def fine_gray(
     (0.7071, [0.2539, 0.5069])
     """
     alpha_of(confidence)
-    design = subdistribution_design(subjects, cause, covariates, references, categorical, strata, cluster)
-    return SolvedModel(design).fit(confidence)
+    design = subdistribution_design(subjects, cause, covariates, references, categorical, strata, cluster, censoring_by)
+    return SubdistributionModel(design).solved(confidence)[0]
 
 
 def subdistribution_design(
@@ -114,6 +128,7 @@ def subdistribution_design(
     categorical: Collection[Hashable],
     strata: Columns = None,
     cluster: Hashable = None,
+    censoring_by: Hashable = None,
 ) -> Design:
     """Raises InputError for subjects that Cox regression takes and Fine–Gray cannot."""
     if subjects.entry is not None:
@@ -125,32 +140,34 @@ def subdistribution_design(
     if changing := changing_covariates(subjects, covariates):
         raise InputError(
             f"Covariate {listing(changing)} changes with time. Fine–Gray regression keeps subjects at risk after a "
-            "competing event, when such a covariate has no value. Use Cox regression, or a landmark."
+            "competing event, when such a covariate has no value. Use Cox regression."
         )
-    for role, names in (("the strata", column_names(strata)), ("the clusters", column_names(cluster))):
-        for name in names if subjects.spells else ():
+    for role, names in {"the strata": strata, "the clusters": cluster, "the censoring groups": censoring_by}.items():
+        for name in column_names(names) if subjects.spells else ():
             read_division(subjects, name, role)
             if changing_covariates(subjects, [name]):
                 raise InputError(
                     f"Column {named(name)} changes with time, so it cannot be {role} of a Fine–Gray model. "
-                    "Use Cox regression, or a landmark."
+                    "Use Cox regression."
                 )
-    return build_design(subjects, cause, covariates, references, categorical, strata, cluster)
+    return build_design(subjects, cause, covariates, references, categorical, strata, cluster, censoring_by)
 
 
-class SolvedModel:
-    """A model at its maximum, with the arrays that limits on its curves need too. Solving writes to the design's x."""
+class SubdistributionModel:
+    """A design with its risk sets, which limits on its curves need too."""
 
     def __init__(self, design: Design) -> None:
-        self.design, events = design, Events.among(design.clock, design.target)
-        self.risk_sets = SubdistributionRiskSets(design, events.times)
-        self.solution = solve(design, events, self.risk_sets, efron=False)
-        self.influence = _score_influence(self.solution.likelihood, self.risk_sets, self.solution.maximum)
+        self.design, self.events = design, Events.among(design.clock, design.target)
+        self.small_strata = design.strata is not None and 1 < len(design.strata) > design.n_subjects / SMALL_STRATUM
+        self.risk_sets = SubdistributionRiskSets(design, self.events, pooled=self.small_strata)
 
-    def fit(self, confidence: float) -> FineGrayFit:
-        design, solution, over_times = self.design, self.solution, self.risk_sets.followed.over_times
-        maximum, events = solution.maximum, solution.likelihood.events
-        covariance = sandwich(design, solution, self.influence)
+    def solved(self, confidence: float) -> tuple[FineGrayFit, Solution]:
+        """It writes to the design's x."""
+        design, events, over_times = self.design, self.events, self.risk_sets.followed.over_times
+        nulls = null_models(design, events, self.risk_sets, False, self._score_variance)
+        solution = solve(design, events, self.risk_sets, efron=False)
+        maximum = solution.maximum
+        covariance = sandwich(design, solution, self._score_variance(solution.likelihood, maximum))
         cumulative = over_times.before(maximum.hazard)[over_times.place(np.arange(len(events.times)) + 1, over_times)]
         baselines = _Baselines(
             combinations=np.empty((1, 0), dtype=np.intp) if design.strata is None else design.strata.combinations,
@@ -161,71 +178,44 @@ class SolvedModel:
             last_times=design.time[design.bounds[1:] - 1],
         )
         time = baselines.time if design.strata is None else np.unique(baselines.time)
-        return FineGrayFit(
-            **regression_fields(design, solution, covariance, confidence),
+        tests = {column: null.score_p for column, null in nulls.items()}
+        fields = regression_fields(design, solution, covariance, confidence, tests)
+        unequal, notes = self._check_follow_up()
+        fields["notes"] += tuple(notes)
+        fit = FineGrayFit(
+            **fields,
             time=time,
             last_time=float(baselines.last_times.max()),
             log_baseline=baselines.log_hazard if design.strata is None else np.full(len(time), np.nan),
             centre=design.centre,
             baselines=baselines,
+            censoring_by=design.censoring_column,
+            small_strata=self.small_strata,
+            unequal_follow_up=unequal,
         )
+        return fit, solution
 
+    def _score_variance(self, likelihood: PartialLikelihood, point: Point) -> Floats:
+        return score_variance(self.design, influence_on_score(likelihood, self.risk_sets, point), self.small_strata)
 
-class SubdistributionRiskSets:
-    """Those still followed, plus those with an earlier competing event. The latter's weight G(t−) / G(T−) factors."""
-
-    def __init__(self, design: Design, event_times: Floats) -> None:
-        self.time = time = design.clock
-        self.followed = followed = FromTimeZero(time, event_times, design.bounds)
-        self.ever_at_risk = followed.ever_at_risk | design.competing
-        self.competing = np.flatnonzero(design.competing)
-        self.over_competing = followed.over_subjects.among(self.competing)
-        self.censoring = censoring = Events.among(time, ~design.target & ~design.competing)
-        first = first_of_run(time, censoring.subject[censoring.first])
-        over_censoring, over_times = followed.over_subjects.among(first), followed.over_times
-        self.censoring_at_risk = design.bounds[1:].repeat(np.diff(over_censoring.bounds)) - first
-        uncensored = over_censoring.products_before(1 - censoring.count / self.censoring_at_risk)
-        competing_times = time[self.competing]
-        at_event = over_censoring.place(np.searchsorted(censoring.times, event_times), over_times)
-        at_competing = over_censoring.place(np.searchsorted(censoring.times, competing_times), self.over_competing)
-        self.at_event: Floats = uncensored[at_event]
-        self.inverse_at_competing = 1 / uncensored[at_competing]
-        self._competing_before = self.over_competing.place(np.searchsorted(competing_times, event_times), over_times)
-        self._times_passed = over_times.place(followed.times_passed[self.competing], self.over_competing)
-
-    def at_each_time(self, values: Floats) -> Floats:
-        return self.followed.at_each_time(values) + self.at_event * self.competing_sums(values)[self._competing_before]
-
-    def for_each_subject(self, values: Floats) -> Floats:
-        sums, later = self.followed.for_each_subject(values), self.followed.over_times.onward(values * self.at_event)
-        sums[self.competing] += later[self._times_passed] * self.inverse_at_competing
-        return sums
-
-    def competing_sums(self, values: Floats) -> Floats:
-        """Σ value / G(T−) over a stratum's first k competing events, for every k."""
-        return self.over_competing.before(values[self.competing] * self.inverse_at_competing)
-
-
-def _score_influence(likelihood: PartialLikelihood, sets: SubdistributionRiskSets, point: Point) -> Floats:
-    """Terms x subjects, η + ψ: η is a subject's score residual, and ψ their effect on the score through G."""
-    events, censoring, over_times = likelihood.events, sets.censoring, sets.followed.over_times
-    uncensored = FromTimeZero(sets.time, censoring.times, sets.followed.over_subjects.bounds)
-    means, _ = likelihood.means(point)
-    # q(u) pairs competing events before the censoring time u with target events at or after it.
-    competing_before = np.searchsorted(sets.time[sets.competing], censoring.times)
-    before = sets.over_competing.place(competing_before, uncensored.over_times)
-    after = over_times.place(np.searchsorted(events.times, censoring.times), uncensored.over_times)
-    weighted_hazard = sets.at_event * point.hazard
-    risk_before, hazard_after = sets.competing_sums(point.risk)[before], over_times.onward(weighted_hazard)[after]
-
-    influence = likelihood.score_residuals(point)
-    for residual, x, mean in zip(influence, likelihood.x, means, strict=True):
-        q = sets.competing_sums(x * point.risk)[before] * hazard_after
-        q -= risk_before * over_times.onward(mean * weighted_hazard)[after]
-        q /= sets.censoring_at_risk
-        residual[censoring.subject] += q[censoring.step]
-        residual -= uncensored.for_each_subject(q * censoring.count / sets.censoring_at_risk)
-    return influence
+    def _check_follow_up(self) -> tuple[Hashable, list[str]]:
+        """Among many covariates one will fail by chance, so a caution needs Bonferroni's stricter bound."""
+        if not self.design.competing.any():  # then G weighs nobody
+            return None, []
+        p_values = follow_up_p_values(self.design, [part.curve for part in self.risk_sets.staying])
+        unequal = sorted((name for name, p in p_values.items() if p < FOLLOW_UP_DIFFERS), key=p_values.__getitem__)
+        if not unequal:
+            return None, []
+        note = (
+            f"The length of follow-up differs by {listing(unequal, 3)} (p below {FOLLOW_UP_DIFFERS}). Fine–Gray "
+            "assumes that it does not, so its ratios may be far off; Cox is not affected. Give each level its own "
+            "censoring curve."
+        )
+        if self.design.censoring_column is not None:
+            note = f"{note} For more than one column, use a column that combines them."
+        if p_values[unequal[0]] * len(p_values) < FOLLOW_UP_DIFFERS:
+            return unequal[0], [caution(note)]
+        return None, [note]
 
 
 def profile_terms(fit: Regression, profile: Mapping[Any, Hashable]) -> Floats:

@@ -1,6 +1,6 @@
 """What the results of Cox and Fine–Gray regression share."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -14,11 +14,12 @@ from hazcalc.stats.confidence import z_of
 from hazcalc.stats.regression.design import Covariate, Design, Term
 from hazcalc.stats.regression.estimable import Solution
 from hazcalc.stats.result import Estimate, Result
-from hazcalc.tables.notes import Note, NoteKind
+from hazcalc.tables.notes import Note, NoteKind, caution
 from hazcalc.tables.wording import counted, listing, named
 
 EVENTS_PER_TERM = 10
 FEW_CLUSTERS = 30
+FEW_CLUSTERS_IN_LEVEL = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +40,7 @@ class Regression(Result):
     n_strata: int = field(repr=False)  # 1 without strata
     cluster: Hashable = field(repr=False)
     n_clusters: int = field(repr=False)  # 0 without clusters
+    empty_level_tests: dict[Hashable, float] = field(repr=False)  # p, for each covariate with a level without events
 
     @property
     def ratios(self) -> list[Estimate]:
@@ -57,19 +59,28 @@ class Regression(Result):
         z = coef[block] / se[block]
         return float(chdtrc(len(block), z @ np.linalg.solve(correlation, z)))
 
+    def overall_p(self, column: Hashable) -> float:
+        """The test that a covariate has no effect. It is Wald's, unless one of its levels has no events.
+
+        Then it is the likelihood-ratio test for Cox, and a robust score test for Fine–Gray or with clusters.
+        """
+        return self.empty_level_tests[column] if column in self.empty_level_tests else self.wald_p(column)
+
     def with_confidence(self, confidence: float) -> Self:
         """The same fit with limits at another level."""
         table = _table(self.terms, self.table["coef"].to_numpy(), self.covariance, confidence)
         return replace(self, confidence=confidence, table=table)
 
 
-def regression_fields(design: Design, solution: Solution, variance: Floats, confidence: float) -> dict[str, Any]:
+def regression_fields(
+    design: Design, solution: Solution, variance: Floats, confidence: float, empty_level_tests: dict[Hashable, float]
+) -> dict[str, Any]:
     """The fields of a `Regression`, from a fit to the design's scaled terms and the estimated ones' covariance."""
     size, estimated = len(design.terms), solution.estimated
     beta, covariance = np.full(size, np.nan), np.full((size, size), np.nan)
     beta[estimated], covariance[np.ix_(estimated, estimated)] = solution.maximum.beta, variance
     covariance /= np.outer(design.scale, design.scale)
-    n_events, notes = int(design.target.sum()), (*design.notes, *solution.notes)
+    n_events, notes = int(design.target.sum()), (*design.notes, *solution.notes, *_levels_in_few_clusters(design))
     n_clusters = 0 if design.cluster is None else int(design.cluster.max()) + 1
     levels = {} if design.strata is None else design.strata.levels
     if 0 < n_clusters < FEW_CLUSTERS:
@@ -102,8 +113,26 @@ def regression_fields(design: Design, solution: Solution, variance: Floats, conf
         "n_strata": len(design.bounds) - 1,
         "cluster": design.cluster_column,
         "n_clusters": n_clusters,
+        "empty_level_tests": empty_level_tests,
         "notes": notes,
     }
+
+
+def _levels_in_few_clusters(design: Design) -> Iterator[str]:
+    """A level's residuals sum to 0, so few clusters hide most of their variance, however many the others have."""
+    if design.cluster is None:
+        return
+    for name, labels in design.levels.items():
+        count = len(labels.values)
+        spread = np.bincount(pd.unique(design.cluster * count + labels.codes) % count)
+        if len(few := np.flatnonzero(spread < FEW_CLUSTERS_IN_LEVEL)):
+            most = int(spread[few].max())
+            yield caution(
+                f"Subjects whose {named(name)} is {listing((labels.values[at] for at in few), 3)} lie within "
+                f"{'at most ' if len(few) > 1 else ''}{counted(most, 'cluster')} of {named(design.cluster_column)}. "
+                f"With fewer than {FEW_CLUSTERS_IN_LEVEL}, the limits and p-value of that comparison cannot be "
+                "trusted: they tend to be far too small."
+            )
 
 
 def _table(terms: tuple[Term, ...], coef: Floats, covariance: Floats, confidence: float) -> pd.DataFrame:

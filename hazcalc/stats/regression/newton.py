@@ -22,6 +22,8 @@ def maximise(
     likelihood: PartialLikelihood, terms: Sequence[Term], point: Point, score: Floats, information: Floats
 ) -> tuple[Point, Floats]:
     """The maximum, and the inverse of the information there, by Newton's method with bounded and halved steps."""
+    if not terms:
+        return point, information
     with np.errstate(all="ignore"):
         step, was_flat = np.ones(len(terms)), False
         for _ in range(_MAX_STEPS):

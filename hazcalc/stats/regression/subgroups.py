@@ -52,11 +52,13 @@ def subgroup_ratios(
     reference: Hashable = None,
     strata: Columns = None,
     cluster: Hashable = None,
+    censoring_by: Hashable = None,
 ) -> SubgroupRatios:
     """The treatment alone, fitted in each level of each column in `by`, with `model` "cox" or "fine_gray".
 
     The treatment is a number or has two levels. The interaction p-value is Wald's, for the product terms of one model
     with the treatment, the variable and their product. A level whose ratio cannot be estimated has NaN, and no product.
+    `censoring_by` is as in `fine_gray`; Cox has no use for it.
 
     >>> import hazcalc as hc
     >>> frame = pd.DataFrame({"t": [1, 1, 6, 6, 8, 9], "e": [1, 0, 1, 1, 2, 1], "x": [1, 1, 1, 0, 0, 0]})
@@ -74,19 +76,27 @@ def subgroup_ratios(
             f"Treatment {named(treatment)} has {len(arms)} categories: {listing(arms)}. Subgroups compare two, or use "
             "a number. Merge categories, or leave some out."
         )
-    estimator: Callable[..., Regression] = cause_specific_cox if model == "cox" else fine_gray
+    censoring_by = None if model == "cox" else censoring_by
+    estimator: Callable[..., Regression] = (
+        cause_specific_cox if model == "cox" else partial(fine_gray, censoring_by=censoring_by)
+    )
     fit = partial(estimator, cause=cause, confidence=confidence, strata=strata, cluster=cluster)
     overall = fit(subjects, covariates=[treatment], references={treatment: reference})
     if model == "fine_gray" and (changing := changing_covariates(subjects, variables)):
         raise InputError(f"Column {listing(changing)} changes with time, which Fine–Gray cannot allow. Use Cox.")
 
     rows = rows_at_risk(subjects) if model == "cox" else replace(subjects, spells=None)
-    design = build_design(rows, cause, [treatment], {treatment: reference}, (), strata, cluster)
+    design = build_design(rows, cause, [treatment], {treatment: reference}, (), strata, cluster, censoring_by)
     rows = rows.only(np.sort(design.places))
     dose = read_covariate(rows.frame[treatment], reference is not None)
     if isinstance(dose, Labels):
         dose = (dose.codes == dose.values.index(overall.terms[0].level)).astype(np.float64)
-    frame = rows.frame[column_names([*column_names(strata), *column_names(cluster)])].copy()
+    frame = rows.frame[
+        column_names([*column_names(strata), *column_names(cluster), *column_names(censoring_by)])
+    ].copy()
+    if censoring_by == treatment:  # whose own column is about to be recoded
+        [copy] = distinct([str(treatment)], [*map(str, frame.columns), *map(str, variables)])
+        frame[copy], fit = frame[treatment], partial(fit, censoring_by=copy)
     frame[treatment] = dose
     trial = _Trial(replace(rows, frame=frame, notes=()), rows.code_of(cause), treatment, dose, fit, cluster is not None)
 

@@ -15,7 +15,7 @@ from hazcalc.stats.regression.risk_sets import FromTimeZero
 REFERENCE = Path(__file__).parents[1] / "reference"
 R = json.loads((REFERENCE / "models.json").read_text())
 COHORT = pd.read_csv(REFERENCE / "tied_cohort.csv").assign(
-    centre=lambda f: f.index % 40, old=lambda f: 1 * (f.age > 60)
+    centre=lambda f: f.index % 40, clinic=lambda f: f.index % 25, old=lambda f: 1 * (f.age > 60)
 )
 both_models = pytest.mark.parametrize("model", [hc.cause_specific_cox, hc.fine_gray])
 
@@ -90,7 +90,7 @@ def plain_fine_gray(frame, x, beta):
     )
 
 
-@pytest.mark.parametrize(("strata", "cluster"), [("arm", None), ("centre", None), (None, "centre"), ("arm", "centre")])
+@pytest.mark.parametrize(("strata", "cluster"), [("arm", None), ("clinic", None), (None, "centre"), ("arm", "centre")])
 def test_fine_gray_against_the_plain_formulas(strata, cluster):
     result = fit(hc.fine_gray, ["age", "old"], strata=strata, cluster=cluster)
     beta, groups = result.table["coef"].to_numpy(), list(COHORT.groupby(strata or np.zeros(len(COHORT))))

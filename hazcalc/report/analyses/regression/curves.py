@@ -14,9 +14,14 @@ from hazcalc.report.analyses.regression.fitting import Fits
 from hazcalc.report.analyses.regression.options import RegressionOptions, Remember
 from hazcalc.report.chart import MOST_POINTS, step_times, thinned
 from hazcalc.report.formats import plain
-from hazcalc.stats.regression.adjusted import AdjustedIncidence, PredictionLimits, adjusted_incidence, prediction_limits
 from hazcalc.stats.regression.design import Covariate
 from hazcalc.stats.regression.fine_gray import FineGrayFit
+from hazcalc.stats.regression.subdistribution.adjusted import (
+    AdjustedIncidence,
+    PredictionLimits,
+    adjusted_incidence,
+    prediction_limits,
+)
 from hazcalc.stats.result import Estimate
 from hazcalc.study.preparing import named_groups
 from hazcalc.tables.columns import column_of

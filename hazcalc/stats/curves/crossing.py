@@ -1,0 +1,41 @@
+"""Whether two groups' curves cross by more than chance, which a test of the whole curves is nearly blind to."""
+
+from collections.abc import Hashable
+from itertools import combinations
+
+import numpy as np
+from scipy.special import ndtri
+
+from hazcalc.arrays import Floats
+from hazcalc.stats.curves.aalen_johansen import CumulativeIncidence, GroupCurves
+
+_QUANTILES = np.linspace(0.1, 1, 10)  # of a pair's event times, at which its curves are compared
+_CLEAR_LEAD = 0.005  # a two-sided p-value, shared among the pairs
+_CLEAR_RETURN = 1.5  # standard errors
+_FEW_AT_RISK = 10
+
+
+def crossing_groups(curves: CumulativeIncidence, cause_index: int) -> tuple[Hashable, Hashable] | None:
+    """The first pair in which one group is clearly ahead at one time, and behind at another."""
+    pairs = list(combinations(curves.curves, 2))
+    for one, other in pairs:
+        z = _standardised_differences(one, other, cause_index)
+        lead, reverse = sorted([z.max(initial=0), -z.min(initial=0)], reverse=True)
+        if lead > -ndtri(_CLEAR_LEAD / 2 / len(pairs)) and reverse > _CLEAR_RETURN:
+            return one.group, other.group
+    return None
+
+
+def _standardised_differences(one: GroupCurves, other: GroupCurves, cause_index: int) -> Floats:
+    times = np.concatenate([group.time[group.counts.events[cause_index] > 0] for group in (one, other)])
+    if not len(times):
+        return times
+    times = np.quantile(times, _QUANTILES)
+    times = times[np.minimum(one.at_risk(times), other.at_risk(times)) >= _FEW_AT_RISK]
+    difference, variance = np.zeros(len(times)), np.zeros(len(times))
+    for sign, group in ((1, one), (-1, other)):
+        step = np.searchsorted(group.time, times, side="right")
+        difference += sign * np.append(0.0, group.cif[cause_index])[step]
+        # A curve that is still at 0 has no error of its own, though one more event would move it.
+        variance += np.maximum(np.append(0.0, group.se[cause_index])[step], 1 / group.size) ** 2
+    return difference / np.sqrt(variance)
