@@ -171,9 +171,14 @@ class _Reader:
 
 
 def _headlines(page, reader, expected):
-    figures = sorted(page.report.headlines, key=lambda one: not one.group)
+    leading = page.report.leading_figures
+    figures = [one for one in leading if not one.group]
+    figures += sorted(page.report.other_figures, key=lambda one: not one.group)
     named = [((one.group, one.label) if one.group else one.label, one) for one in figures]
-    on_screen = re.findall(r'"hz-value">([^<]*)</span>((?:<span class="hz-detail">[^<]*</span>)*)', page.html)
+    on_screen = re.findall(r'"hz-value">([^<]*)</span><span>((?:<span class="hz-detail">[^<]*</span>)*)', page.html)
+    # A group's figure that leads is shown twice.
+    assert [unescape(text) for text, _ in on_screen[: len(leading)]] == [one.text for one in leading]
+    on_screen = [shown for at, shown in enumerate(on_screen) if at >= len(leading) or not leading[at].group]
     for (where, one, figure), (text, details) in zip(_paired("Headlines", named, expected), on_screen, strict=True):
         limits = [limit for limit in (one.estimate.lower, one.estimate.upper) if not math.isnan(limit)]
         _close(where, [one.estimate.value, *limits], figure.parts)
