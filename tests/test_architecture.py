@@ -77,7 +77,7 @@ SIGNATURES = {
 }
 ROUTES = {
     *("data", "life_table", "cumulative_incidence", "survival", "regression", "hazard_ratio"),
-    *("subdistribution", "death_probability", "constant_hazards", "sample_size", "simulation"),
+    *("subdistribution", "death_probability", "constant_hazards", "sample_size", "simulation", "states"),
 }
 
 

@@ -9,6 +9,7 @@ from hazcalc.analyses import (
     life_table,
     sample_size,
     simulation,
+    states,
     subdistribution,
 )
 from hazcalc.analyses.analysis import Analysis
@@ -21,6 +22,7 @@ GROUPS: dict[str, tuple[Analysis[Any], ...]] = {
         subdistribution.ANALYSIS,
         death_probability.ANALYSIS,
         constant_hazards.ANALYSIS,
+        states.ANALYSIS,
     ),
     "Patients": STUDY_ANALYSES,
     "Planning and teaching": (sample_size.ANALYSIS, simulation.ANALYSIS),

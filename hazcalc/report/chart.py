@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from hazcalc.arrays import Floats, Ints
+from hazcalc.report.diagram.marks import Diagram
 from hazcalc.report.formats import plain
 from hazcalc.report.look import ON_THE_CURVES, Look
 from hazcalc.report.palette import Style
@@ -178,6 +179,7 @@ class Chart:
     columns: Sequence[TextColumn] = ()
     row_height: int = 1  # in lines of those columns
     subject: str = ""  # the cause, group or covariate, where there is a chart for each
+    diagram: Diagram | None = None  # drawn in place of axes and marks
     # What `editing.edited` shows or leaves out, by default or as the author says:
     bands: bool = True
     censoring_marks: bool = False

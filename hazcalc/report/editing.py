@@ -26,7 +26,7 @@ from hazcalc.report.chart import (
 )
 from hazcalc.report.formats import plain, rounded
 from hazcalc.report.look import ON_THE_CURVES, AxisLook, Look
-from hazcalc.report.palette import Style, in_greys
+from hazcalc.report.palette import DARK, Style, in_greys
 
 MOST_TICKS, MOST_PANELS = 40, 9
 PART_NAMES = {
@@ -179,6 +179,7 @@ def _recoloured(chart: Chart, look: Look) -> Chart:
     return replace(
         _with_marks(chart, lambda m: m if isinstance(m, Rule | Region) else replace(m, style=restyled(m.style))),
         counts=chart.counts and _with_rows(chart.counts, rows),
+        diagram=chart.diagram and chart.diagram.restyled((lambda _: Style(DARK)) if look.greyscale else restyled),
     )
 
 

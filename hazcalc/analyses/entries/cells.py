@@ -41,15 +41,18 @@ class Cell(Number):
             raise
 
 
-def offer_slider(form: Form, grid: Grid, row: int, column: str, label: str, main: bool = False) -> None:
+def offer_slider(
+    form: Form, grid: Grid, row: int, column: str, label: str, main: bool = False, kind: type[Cell] = Cell
+) -> Cell:
     """For a number of 0 or more. Offer it while the grid is faulty too, or a typing error would take it away."""
     key = f"{cells_of(grid)}{column}.{row}"
-    cell = Cell(shorten(label, 40), "", key=key, optional=True, main=main, grid=grid, row=row, column=column)
+    cell = kind(shorten(label, 40), "", key=key, optional=True, main=main, grid=grid, row=row, column=column)
     value = math.nan
     with suppress(InputError):
         value = cell.read(form.entries)
-    top = _top_of_slider(form, key, value)
-    form.asked[key] = replace(cell, slider=(0, top, top / STEPS))
+    top = top_of_slider(form, key, value)
+    offered = form.asked[key] = replace(cell, slider=(0, top, top / STEPS))
+    return offered
 
 
 def cells_of(grid: Grid) -> str:
@@ -57,7 +60,7 @@ def cells_of(grid: Grid) -> str:
     return f"{grid.key}.cell."
 
 
-def _top_of_slider(form: Form, slot: str, value: float) -> float:
+def top_of_slider(form: Form, slot: str, value: float) -> float:
     """It stays while the value is within the slider's reach, or the slider would change under the user's hand."""
 
     def fitting() -> float:

@@ -1,12 +1,14 @@
 """The report on constant hazards over a short step."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import chain, count
 
 import numpy as np
 
 from hazcalc.errors import InputError
 from hazcalc.reading.small_tables import GridRows
+from hazcalc.report.analyses.states.charts import model_diagram
 from hazcalc.report.chart import Axis, Chart, Line, Points, Region, Rule, log_axis, percent_axis
 from hazcalc.report.common_charts import final_values, risk_line, states_chart
 from hazcalc.report.formats import Display, name_of, plain, tex
@@ -16,6 +18,8 @@ from hazcalc.report.palette import NEUTRAL, cause_style
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.arguments import not_negative
 from hazcalc.stats.calculators.short_term_risk import ShortTermRisk, linear_overshoot
+from hazcalc.stats.states.model import StateModel, Transition
+from hazcalc.tables.labels import label_key
 from hazcalc.tables.limits import MAX_CAUSES
 from hazcalc.tables.wording import distinct, joined
 
@@ -47,7 +51,7 @@ def constant_hazards_report(
             "Approximation and its error",
             lambda: [_growth_chart(result, display), _error_chart(result, tolerance, display)],
         ),
-        Panel("states", "All states", lambda: [_states(result, display)]),
+        Panel("states", "Diagram and all states", lambda: [_diagram(result, display), _states(result, display)]),
     ]
     return Report(
         title="Constant hazards",
@@ -162,6 +166,23 @@ def _error_chart(result: ShortTermRisk, tolerance: float, display: Display) -> C
         ],
         caption="Halving a short step halves the error. One line serves every cause.",
     )
+
+
+def as_transitions(rates: Mapping[str, float]) -> list[tuple[str, str, float]]:
+    """Competing risks are a model with one starting state. A cause may have taken that state's usual name."""
+    taken = {label_key(cause) for cause in rates}
+    start = next(
+        name for name in chain(["Event-free"], (f"Start {at}" for at in count(1))) if label_key(name) not in taken
+    )
+    return [(start, cause, rate) for cause, rate in rates.items()]
+
+
+def _diagram(result: ShortTermRisk, display: Display) -> Chart:
+    rows = as_transitions(dict(zip(result.table["cause"], result.table["rate"], strict=True)))
+    transitions = tuple(Transition(0, row, rate, 0, math.inf, row) for row, (_, _, rate) in enumerate(rows, 1))
+    model = StateModel((rows[0][0], *result.table["cause"]), transitions)
+    shares = np.append(math.exp(-result.total_rate * result.step), result.table["exact"])
+    return model_diagram(model, shares, result.step, display)
 
 
 def _states(result: ShortTermRisk, display: Display) -> Chart:

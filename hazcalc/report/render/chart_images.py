@@ -69,6 +69,8 @@ def chart_texts(chart: Chart) -> Iterator[str]:
     yield from (chart.title, chart.caption, chart.x.title, chart.y.title, *chart.y.names, *chart.inset)
     for mark in chart.marks:
         yield mark.label if isinstance(mark, Rule | Region) else mark.name
+    if chart.diagram:
+        yield from chart.diagram.texts()
     if chart.counts:
         yield from (row.label for row in chart.counts.rows)
     yield from (text for column in chart.columns for text in column.cells)

@@ -14,6 +14,7 @@ from hazcalc.report.formats import plain, shorten
 from hazcalc.report.look import CORNERS, ON_THE_CURVES
 from hazcalc.report.palette import NEUTRAL, Style
 from hazcalc.report.render.placing import curve_labels, free_corner
+from hazcalc.report.render.plotly_diagram import diagram_spec
 
 Spec = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
@@ -36,6 +37,8 @@ def figure_spec(
 ) -> Spec:
     """`scale` enlarges type and lines. `ink` is the colour of text; without it the page's theme decides."""
     pen = _Pen(chart, scale, {"size": FONT * scale} | ({"color": ink} if ink else {}), motion, room)
+    if chart.diagram:
+        return diagram_spec(chart.diagram, pen.font, (room.plot_height + AXIS_ROOM + LEGEND_ROW) * scale, _text)
     traces: list[Spec] = []
     for mark in chart.marks:
         if isinstance(mark, Line):

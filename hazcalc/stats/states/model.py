@@ -67,6 +67,10 @@ class StateModel(Result):
             arrows[one.source, one.target] = True
         return arrows
 
+    @property
+    def is_final(self) -> Bools:
+        return np.asarray(~self.arrows.any(axis=1))
+
     def generator_at(self, time: float) -> Floats:
         return np.asarray(self.generators[np.searchsorted(self.piece_starts, time, side="right") - 1])
 

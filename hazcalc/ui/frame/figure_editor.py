@@ -124,6 +124,8 @@ def _draw_parts(figure: Figure, workspace: Workspace) -> None:
         for mark in [*chart.in_legend, *chart.marks]:
             if isinstance(mark, Line | Area | Points):
                 names.setdefault(mark.style.colour, shorten(mark.name, 24))
+        for box in chart.diagram.boxes if chart.diagram else ():
+            names.setdefault(box.style.colour, shorten(box.name, 24))
         with st.container(horizontal=True):
             for colour, name in names.items():
                 draw_field(own_colour(colour, name or "Colour"), workspace)

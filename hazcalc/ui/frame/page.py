@@ -48,6 +48,7 @@ class Page(Generic[Settings]):
         self.settings: Settings | None = None
         self._fault: InputError | None = None
         self._drawn: set[str] = set()
+        self._is_wide = False
         desk.memo.seconds = 0
         with self.notices, surviving_failure():
             try:
@@ -95,11 +96,14 @@ class Page(Generic[Settings]):
         with st.container(horizontal=True, wrap=False):
             self.draw("per", "decimals")
 
-    def show(self, top: DeltaGenerator | None = None) -> Report | None:
-        """Draws the report, or what stands in its way. `top` is an earlier place for the figures and charts."""
+    def show(self, top: DeltaGenerator | None = None, wide: bool = False) -> Report | None:
+        """Draws the report, or what stands in its way. `top` is an earlier place for the figures and charts.
+
+        `wide` gives the charts the whole width even on a page with a grid, which then belongs beneath them.
+        """
         with st.sidebar:
             self.draw(*self.form.asked)  # so that nothing counts which cannot be seen
-        report = None
+        report, self._is_wide = None, wide
         with top or nullcontext():
             with surviving_failure(self.notices):
                 report = self._draw_results()
@@ -125,7 +129,7 @@ class Page(Generic[Settings]):
     def _layout(self) -> Layout:
         if self.stage:
             return PRESENTATION
-        has_grid = any(isinstance(field, Grid) for field in self.form.asked.values())
+        has_grid = not self._is_wide and any(isinstance(field, Grid) for field in self.form.asked.values())
         return FIGURES_BESIDE if has_grid or not self._is_linked else FIGURES_ABOVE
 
     def _draw_results(self) -> Report | None:

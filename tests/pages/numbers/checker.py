@@ -29,7 +29,7 @@ class Figure:
     unit: str = ""
     places: object = "chosen"
     remark: tuple = ()
-    gap: str | None = None  # what a table's cell says where the value is NaN, if not a dash
+    gap: str | None = None  # what a table's cell says where the value is not finite, if not a sign
 
     def saying(self, *remark):
         """With the numbers of the remark beneath a headline."""
@@ -204,7 +204,7 @@ def _table(title, table, expected, reader, once=()):
             if column.title in once and row and cell == figure[row - 1]:
                 assert column.cell(row) == ("", ""), f"{where}, row {row + 1}: said again"
                 continue
-            if cell.gap is not None and np.isnan(cell.parts[0]):
+            if cell.gap is not None and not np.isfinite(cell.parts[0]):
                 assert column.cell(row) == (cell.gap, ""), f"{where}, row {row + 1}: {column.cell(row)}"
                 continue
             cell = replace(cell, parts=cell.parts[:1]) if np.isnan(cell.parts[1:2]).all() else cell
@@ -218,7 +218,21 @@ def _table_on_screen(where, table, html):
     assert cells == ["".join(column.cell(row)) for row in range(len(table)) for column in table.shown], where
 
 
+def _diagram(title, diagram, expected, reader):
+    """A box goes by its name, and an arrow by the names at its ends. It has a list of the numbers in its label."""
+    names = [box.name for box in diagram.boxes]
+    arrows = [((names[arrow.source], names[arrow.target]), arrow) for arrow in diagram.arrows]
+    for where, part, wanted in _paired(title, [*zip(names, diagram.boxes, strict=True), *arrows], expected):
+        if part in diagram.boxes:
+            _close(where, [part.share * 100], wanted.parts)
+            reader.reads(where, part.figure, [wanted])
+        else:
+            reader.reads(where, " ".join(part.lines), wanted)
+
+
 def _chart(title, chart, expected, reader):
+    if chart.diagram:
+        return _diagram(title, chart.diagram, expected, reader)
     found = [(_name(mark), mark) for mark in chart.marks]
     for where, mark, wanted in _paired(title, found + [("Counts", chart.counts)] * bool(chart.counts), expected):
         if isinstance(mark, Rule):

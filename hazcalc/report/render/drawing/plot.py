@@ -17,6 +17,7 @@ from matplotlib.transforms import ScaledTranslation
 from hazcalc.report.chart import PLOT_HEIGHT, Axis, Chart, Counts, round_times
 from hazcalc.report.formats import shorten
 from hazcalc.report.palette import EVENT_FREE
+from hazcalc.report.render.drawing.diagram import draw_diagram
 from hazcalc.report.render.drawing.marks import Entries, draw_marks, set_axis
 from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.placing import curve_labels, free_corner
@@ -122,6 +123,8 @@ class Plot:
     @property
     def height(self) -> float:
         """Of the plot itself, unless the author has chosen one."""
+        if self.chart.diagram:
+            return self.chart.diagram.height * self.pen.size
         if not self._y.names:
             return self._usual_height(self.width)
         lines = max(max(map(_lines, self._y_ticks[1])) + 0.4, self.chart.row_height * 1.25)
@@ -159,6 +162,9 @@ class Plot:
     def draw(self, axes: Axes, height: float, legend_inside: bool) -> Entries:
         """A legend inside the plot takes the inset as its title, since there is seldom a second free corner."""
         chart, pen = self.chart, self.pen
+        if chart.diagram:
+            draw_diagram(axes, chart.diagram, pen, self.width, height)
+            return []
         set_axis(axes, axes.xaxis, self._x, self._x_ticks)
         set_axis(axes, axes.yaxis, self._y, self._y_ticks)
         axes.set(xlabel=self._x_title, ylabel=self._y_title, autoscale_on=False)

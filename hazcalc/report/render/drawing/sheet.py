@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from hazcalc.report.chart import Chart
+from hazcalc.report.diagram.marks import WIDTH as DIAGRAM_WIDTH
 from hazcalc.report.formats import shorten
 from hazcalc.report.look import CORNERS
 from hazcalc.report.render.drawing.pen import Pen
@@ -109,6 +110,8 @@ class Sheet:
     @property
     def fits(self) -> bool:
         size, plot = self.pen.size, self._plots[0]
+        if self.chart.diagram:
+            return plot.width >= 0.9 * DIAGRAM_WIDTH * size and self._plot_height >= 0.95 * plot.height
         least_height = 0.8 * plot.height if self.chart.y.names else LEAST_PLOT_HEIGHT * size
         return plot.width >= LEAST_PLOT_WIDTH * size and self._plot_height >= least_height
 

@@ -1,0 +1,172 @@
+"""A model of states, from the rates of its transitions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries.cells import STEPS, Cell, cells_of, offer_slider, top_of_slider
+from hazcalc.analyses.entries.display import CommonFields, read_display, time_unit
+from hazcalc.analyses.entries.fields import Choice, Entries, Number
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.errors import InputError
+from hazcalc.examples.states import ILLNESS_AND_DEATH, ILLUSTRATIVE, MODELS
+from hazcalc.reading.cells.text import clean
+from hazcalc.reading.states.rates import COLUMNS, FROM, RATE, TO, Given, RateRows, Written, read_rates, state_names
+from hazcalc.report.analyses.states.charts import short_rate
+from hazcalc.report.analyses.states.model import ModelAnalysis
+from hazcalc.report.formats import Display, name_of, shorten
+from hazcalc.report.model import Report
+from hazcalc.stats.states.model import StateModel, model_of_rows
+from hazcalc.tables.notes import background
+from hazcalc.tables.wording import folded, rows_named
+
+MOST_SLIDERS, MOST_PERIODS = 40, 60
+HIGHEST = {Given.PERCENT: 99.5, Given.RISK: 0.995}  # on a slider, since no rate gives certainty
+
+
+class Fields(CommonFields):
+    transitions = Grid(
+        "Transitions and their rates",
+        ILLNESS_AND_DEATH.grid,
+        "A row for each arrow. Write a rate per unit of time (0.1), a risk over a period (20% in 5) or a mean time "
+        "(mean 4). For a rate that changes, give a row to each period. Paste also takes a square matrix of rates.",
+        text=(FROM, TO),
+    )
+    start = Choice("Starting state", "", "Everyone is in it at time 0.")
+    state = Choice("State of interest", "", "The headline figures are about it. The table has every state.")
+    horizon = Number("Horizon", "10", "The time for the shares and the mean times.", strict=True, main=True)
+    step = Number("Step", "1", "The length of one cycle, as in a spreadsheet model.", strict=True)
+    unit = time_unit("years")
+
+
+@dataclass
+class RateCell(Cell):
+    """The number in a rate's cell. The words of a risk or a mean time stay around it."""
+
+    def written(self, entries: Entries) -> Written:
+        return Written.of(super().entry(entries))
+
+    def entry(self, entries: Entries) -> str:
+        return self.written(entries).number
+
+    def entering(self, entry: Any, entries: Entries) -> dict[str, Any]:
+        old = self.written(entries)
+        in_words = Written.of(f"{old.before}{entry}{old.after}").number == clean(entry)
+        return super().entering(f"{old.before}{clean(entry)}{old.after}" if in_words else entry, entries)
+
+
+def read(form: Form) -> ModelAnalysis:
+    grid = Fields.transitions.read(form.entries)
+    options = {name: name_of(name, 30) for name in state_names(grid).values()}
+    start = focus = ""
+    if options:
+        start = form.read(Fields.start.among(options))
+        following = next((name for name in grid[TO].map(clean) if name in options and name != start), start)
+        focus = form.read(replace(Fields.state.among(options), default=following))
+    horizon, step = _read_time(form, Fields.horizon), _read_time(form, Fields.step)
+    display = read_display(form, Fields)
+    with form.checking(Fields.transitions):
+        rows = read_rates(grid, display.time_unit or "")
+        form.hint(Fields.transitions.key, rows.hint)
+        model = model_of_rows(rows.rows.items())
+        if len(model.piece_starts) > MOST_PERIODS:
+            raise InputError(f"The rates change at {len(model.piece_starts) - 1} times. Keep to {MOST_PERIODS - 1}.")
+    _offer_sliders(form, grid)
+    form.stop_at_faults()
+    # A state of a half-typed row is offered before the model has it.
+    first, chosen = (model.states.index(name) if name in model.states else 0 for name in (start, focus))
+    notes = [*_unreached(form, model, first), *_conversions(rows, model, display)]
+    notes += Fields.transitions.loading_notes(form.entries)
+    if len(grid) > MOST_SLIDERS:
+        notes.append(background(f"The first {MOST_SLIDERS} rows have sliders. Change the other rates in the grid."))
+    if any(grid.equals(example.grid) for example in MODELS.values()):
+        notes.append(background(ILLUSTRATIVE))
+    return ModelAnalysis(model, first, chosen, horizon, step, display, notes)
+
+
+def _read_time(form: Form, field: Number) -> float:
+    """Its slider suits the time, which may be minutes or a lifetime."""
+    value = form.read(field)
+    top = top_of_slider(form, f"{cells_of(Fields.transitions)}{field.key}", value)
+    form.asked[field.key] = replace(field, slider=(top / STEPS, top, top / STEPS))
+    return value
+
+
+def _offer_sliders(form: Form, grid: pd.DataFrame) -> None:
+    for row, cells in enumerate(grid.head(MOST_SLIDERS).to_numpy().tolist(), 1):
+        source, target, cell, start, end = map(clean, cells)
+        if not (source and target):
+            continue
+        written = Written.of(cell)
+        words = " ".join(f"{written.before} {written.after}".split())
+        period = f"{start or 0} to {end}" if end else f"from {start}" if start else ""
+        label = ", ".join(filter(None, [f"{shorten(source, 18)} → {shorten(target, 18)}", words, period]))
+        offered = offer_slider(form, Fields.transitions, row, RATE, label, main=row == 1, kind=RateCell)
+        assert offered.slider
+        top = min(offered.slider[1], HIGHEST.get(written.given, offered.slider[1]))
+        step = offered.slider[2] if top == offered.slider[1] else top / (STEPS - 1)
+        low = step if written.given is Given.MEAN else 0
+        form.asked[offered.key] = replace(offered, label=shorten(label, 70), slider=(low, top, step))
+
+
+def _unreached(form: Form, model: StateModel, start: int) -> Iterator[str]:
+    """No fault, since it may be meant. It is likely a slip only if the first state does not lead there either."""
+    unreached = model.out_of_reach(model.states[start])
+    if not unreached:
+        return
+    strays = [place for place in unreached if place in model.out_of_reach()]
+    names = folded(strays or unreached, lambda place: f"“{name_of(model.states[place])}”")
+    message = f"{names} cannot be reached from “{name_of(model.states[start])}”."
+    if not strays:
+        yield background(message)
+        return
+    row = next(one.row for one in model.transitions if one.source in strays)
+    message = f"Row {row}: {message} Check the spelling, add an arrow to it, or start there."
+    form.remarks.setdefault(Fields.transitions.key, InputError(message, row=row))
+    yield message
+
+
+def _conversions(rows: RateRows, model: StateModel, display: Display) -> Iterator[str]:
+    if rows.converted:
+        rates = folded(
+            list(rows.converted), lambda row: f"“{rows.converted[row]}” as {short_rate(rows.rows[row][2])}", 8
+        )
+        yield background(f"Read as rates per {display.unit}: {rates}.")
+    exits = model.arrows.sum(axis=1)
+    if competing := [one.row for one in model.transitions if one.row in rows.of_one_arrow and exits[one.source] > 1]:
+        yield background(
+            f"The risk or mean time in {rows_named(competing)} is read as if its arrow were the only way out. Other "
+            "arrows leave the same state, so fewer take it, and stays are shorter."
+        )
+
+
+def build(settings: ModelAnalysis, memo: Memo) -> Report:
+    return settings.report()
+
+
+def model_entries(grid: pd.DataFrame, notes: tuple[str, ...] = (), **settings: str) -> dict[str, Any]:
+    """The changes that open another model. `settings` are entries by their keys."""
+    forgotten = dict.fromkeys((Fields.start.key, Fields.state.key))
+    return forgotten | {Fields.transitions.key: grid, Fields.transitions.notes_key: notes} | settings
+
+
+def rates_grid(rates: list[tuple[str, str, float]]) -> pd.DataFrame:
+    rows = [[source, target, f"{rate:.12g}", "", ""] for source, target, rate in rates]
+    return pd.DataFrame(rows, columns=list(COLUMNS), dtype="str")
+
+
+ANALYSIS = Analysis(
+    route="states",
+    title="States",
+    icon="account_tree",
+    have="Rates between states",
+    get="A diagram of illness, recovery and death, with the share in each state and the time spent there.",
+    fields=Fields,
+    read=read,
+    build=build,
+)

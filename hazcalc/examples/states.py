@@ -1,0 +1,58 @@
+"""Models of states. Their rates are made up to be plausible, and describe no real patients."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hazcalc.reading.states.rates import COLUMNS
+
+ILLUSTRATIVE = "These rates are illustrative, and describe no real patients."
+
+
+@dataclass(frozen=True, eq=False)
+class ModelExample:
+    grid: pd.DataFrame
+    unit: str
+    horizon: str
+
+
+def _grid(*rows: str) -> pd.DataFrame:
+    cells = [[*row.split(","), "", ""][: len(COLUMNS)] for row in rows]
+    return pd.DataFrame(cells, columns=list(COLUMNS), dtype="str")
+
+
+ILLNESS_AND_DEATH = ModelExample(_grid("Well,Sick,0.1", "Well,Dead,0.02", "Sick,Dead,0.15"), "years", "10")
+MODELS = {
+    "Illness and death": ILLNESS_AND_DEATH,
+    "Illness with recovery": ModelExample(
+        _grid("Well,Sick,0.1", "Sick,Well,0.3", "Well,Dead,0.02", "Sick,Dead,0.15"), "years", "10"
+    ),
+    "Rhythms during a cardiac arrest": ModelExample(
+        _grid(
+            *("VF or VT,Pulse restored,0.08", "VF or VT,PEA,0.06", "PEA,VF or VT,0.02", "PEA,Pulse restored,0.04"),
+            *("PEA,Asystole,0.05", "Pulse restored,PEA,0.02", "Asystole,PEA,0.03"),
+            *("Asystole,Dead,0.02,0,15", "Asystole,Dead,0.12,15"),
+        ),
+        "minutes",
+        "30",
+    ),
+    "A hospital stay": ModelExample(
+        _grid(
+            *("Emergency,Ward,mean 8 hours", "Emergency,Intensive care,0.3", "Ward,Intensive care,0.02"),
+            *("Intensive care,Ward,mean 4", "Ward,Home,mean 7", "Ward,Died,0.005", "Intensive care,Died,0.04"),
+            "Home,Ward,10% in 30",
+        ),
+        "days",
+        "30",
+    ),
+    "The course of a cancer": ModelExample(
+        _grid(
+            *("First treatment,Remission,0.15", "First treatment,Refractory,0.04", "Remission,Relapse,0.03"),
+            *("Relapse,Second remission,0.1", "Relapse,Refractory,0.08", "Second remission,Relapse,0.06"),
+            *("Second remission,Transplant,0.05", "Refractory,Cancer death,0.15", "Transplant,Cancer death,0.01"),
+            *("Transplant,Other death,0.01", "Remission,Other death,0.003"),
+        ),
+        "months",
+        "60",
+    ),
+}

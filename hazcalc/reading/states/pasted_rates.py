@@ -1,0 +1,183 @@
+"""A pasted table or a file as a grid of transitions: a list of them, or a square matrix of rates."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from hazcalc.arrays import Floats
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.formula_guard import unguarded
+from hazcalc.reading.cells.names import words_of
+from hazcalc.reading.cells.text import DASHES
+from hazcalc.reading.cells.typed import parse_number
+from hazcalc.reading.files.sources import Source, source_rows
+from hazcalc.reading.states.rates import COLUMNS, END, FORMS, FROM, MOST_ROWS, RATE, START, TO
+from hazcalc.tables.columns import UNSTATED
+from hazcalc.tables.labels import label_key
+from hazcalc.tables.notes import background
+from hazcalc.tables.wording import joined, listing, quoted, too_many
+
+Cells = list[list[str]]
+_HEADINGS = {
+    FROM: r"(?:from|source|origin)(?: state)?|state from",
+    TO: r"(?:to|target|destination|next)(?: state)?|state to",
+    RATE: r"(?:transition )?(?:rate|hazard|intensity|mean|risk|probability|prob)\b.*|q|p",
+    START: r"from time|(?:start|begin)(?: time)?",
+    END: r"to time|(?:end|until|stop)(?: time)?",
+}
+_ROUNDING = 0.02  # of a printed row's sum, as a share of its size
+
+
+def transitions_grid(source: Source) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """With notes. A cell that cannot be read stays as typed, so that the grid can show the fault."""
+    rows = source_rows(source, MOST_ROWS)
+    if not rows.cells:
+        raise InputError("There is no table: the input is empty. Paste a list of transitions or a matrix of rates.")
+    cells = [[unguarded(str(cell)) for cell in row] for row in rows.cells]
+    listed, notes = _from_headed_list(cells) or _from_matrix(cells) or _from_bare_list(cells)
+    if not listed:
+        raise InputError("The table has no transitions. Give at least one row: from, to and a rate above 0.")
+    if len(listed) > MOST_ROWS:
+        raise too_many("rows", MOST_ROWS)
+    padded = [_padded(row, len(COLUMNS)) for row in listed]
+    return pd.DataFrame(padded, columns=list(COLUMNS), dtype="str"), (*rows.notes, *notes)
+
+
+def _padded(row: Sequence[str], width: int) -> list[str]:
+    return [*row, *[""] * (width - len(row))]
+
+
+def _from_headed_list(cells: Cells) -> tuple[Cells, list[str]] | None:
+    for at, header in enumerate(cells[:10]):
+        places: dict[str, int] = {}
+        for name, pattern in _HEADINGS.items():
+            if found := [column for column, cell in enumerate(header) if re.fullmatch(pattern, words_of(cell))]:
+                places[name] = found[0]
+        if not {FROM, TO} <= set(places) or (RATE not in places and len(header) != 3):
+            continue
+        places.setdefault(RATE, 3 - places[FROM] - places[TO])
+        before, listed = _before_rates(header[places[RATE]]), []
+        for row in cells[at + 1 :]:
+            _check_width(row, len(header))
+            picked = {name: _padded(row, len(header))[column] for name, column in places.items()}
+            listed.append([before * (name == RATE) + picked.get(name, "") for name in COLUMNS])
+        ignored = [cell for column, cell in enumerate(header) if cell and column not in places.values()]
+        return listed, [background(f"Ignored {listing(ignored)}.")] if ignored else []
+    return None
+
+
+def _before_rates(heading: str) -> str:
+    """What the heading adds to each cell. It refuses a column whose numbers are no rates."""
+    if re.search(r"risk|prob|%|^p$", heading, re.IGNORECASE):
+        raise InputError(f"Column {quoted(heading)} holds risks, which need their period. Head it Rate. {FORMS}")
+    if re.search(r"(?:per|/) ?10", heading, re.IGNORECASE):
+        raise InputError(f"Column {quoted(heading)} is not per one unit of time. Head it Rate, and write 12 per 1000.")
+    return "mean " if re.match(r"mean\b(?! rate)", words_of(heading)) else ""
+
+
+def _check_width(row: list[str], width: int) -> None:
+    if len(row) > width:
+        raise InputError(
+            f"The row {quoted(' '.join(row))} has {len(row)} cells, but the table has {width} columns. Separate the "
+            f"columns with tabs, in the order {joined(COLUMNS)}."
+        )
+
+
+def _from_bare_list(cells: Cells) -> tuple[Cells, list[str]]:
+    if max(map(len, cells)) < 3:
+        raise InputError(f"The table has too few columns. Give {joined(COLUMNS[:3])}, or a square matrix of rates.")
+    for row in cells:
+        _check_width(row, len(COLUMNS))
+    heading = _padded(cells[0], 3)[2]
+    if len(cells) == 1 or re.match(r"(?:mean|risk)?\W*\d", heading, re.IGNORECASE):
+        return cells, []
+    before = _before_rates(heading)
+    listed = [[*row[:2], before + row[2], *row[3:]] for row in (_padded(row, 3) for row in cells[1:])]
+    return listed, [f"The columns {listing(cells[0])} were read as {joined(COLUMNS[: len(cells[0])])}."]
+
+
+def _from_matrix(cells: Cells) -> tuple[Cells, list[str]] | None:
+    if not (found := _named_matrix(cells) or _bare_matrix(cells)):
+        return None
+    names, body = found
+    values = np.array([[_number(cell) for cell in row] for row in body])
+    _check_rates(names, np.nan_to_num(values))
+    listed = [
+        [names[j], names[k], body[j][k]] for j, k in np.argwhere((values != 0) & ~np.eye(len(names), dtype=np.bool_))
+    ]
+    return listed, [background("The matrix was read as rates from each row's state to each column's.")]
+
+
+def _named_matrix(cells: Cells) -> tuple[list[str], Cells] | None:
+    """The header names the states. Rows are named too, in any order and perhaps without the final states, or not."""
+    header, *rows = cells
+    header, labels = [_state_name(cell) for cell in header], [label_key(_state_name(row[0])) for row in rows]
+    for names in (header[1:], header):
+        keys = [label_key(name) for name in names]
+        distinct = len(names) > 1 and all(keys) and len(set(keys)) == len(keys) and len(set(labels)) == len(labels)
+        fits = rows and set(labels) <= set(keys) and all(len(row) <= len(names) + 1 for row in rows)
+        # In a list of transitions the first row ends in a rate, and the second cell of each row is a state.
+        is_list = len(labels) < len(keys) and len(header) >= 3 and header[0] and not math.isnan(_number(header[2]))
+        if distinct and fits and not is_list and not any(math.isnan(_number(row[1])) for row in rows if row[1:]):
+            by_key = {label: row[1:] for label, row in zip(labels, rows, strict=True)}
+            return names, [_padded(by_key.get(key, []), len(names)) for key in keys]
+    is_square = len(rows) == len(header) > 1 and all(len(row) <= len(header) for row in rows)
+    if (
+        is_square
+        and all(math.isnan(_number(cell)) for cell in header)
+        and not any(math.isnan(_number(row[0])) for row in rows)
+    ):
+        return header, [_padded(row, len(header)) for row in rows]
+    return None
+
+
+def _bare_matrix(cells: Cells) -> tuple[list[str], Cells] | None:
+    """Without a header, only its diagonal tells it from a list of numbered states."""
+    size, has_names = len(cells), all(math.isnan(_number(row[0])) for row in cells)
+    body = [_padded(row[has_names:], size) for row in cells]
+    if size < 2 or any(len(row) != size for row in body):
+        return None
+    values = np.array([[_number(cell) for cell in row] for row in body])
+    if np.isnan(values).any() or ((values.diagonal() > 0).any() and not _are_probabilities(values)):
+        return None
+    return [_state_name(row[0]) if has_names else f"State {at}" for at, row in enumerate(cells, 1)], body
+
+
+def _state_name(cell: str) -> str:
+    """R heads a matrix without names [,1] and [1,]."""
+    return re.sub(r"^\[,?(\d+),?\]$", r"State \1", cell)
+
+
+def _number(cell: str) -> float:
+    if cell in UNSTATED or cell in DASHES:
+        return 0
+    try:
+        return parse_number(cell[:-1], RATE) / 100 if cell.endswith("%") else parse_number(cell, RATE)
+    except InputError:
+        return math.nan
+
+
+def _are_probabilities(values: Floats) -> bool:
+    sums = values.sum(axis=1)
+    return bool((values >= 0).all() and values.trace() > 0 and (np.abs(sums[sums > 0] - 1) <= _ROUNDING).all())
+
+
+def _check_rates(names: list[str], values: Floats) -> None:
+    if _are_probabilities(values):
+        raise InputError(
+            "Each row of the matrix adds up to 1, so it holds the probabilities of one step, and those are not rates. "
+            "Paste a matrix of rates, whose diagonal is blank, 0 or negative."
+        )
+    for at in np.flatnonzero(values.diagonal() > 0)[:1]:
+        raise InputError(f"The matrix has a rate from {quoted(names[at])} to itself. Leave the diagonal blank.")
+    allowed = _ROUNDING * np.abs(values.diagonal())
+    for at in np.flatnonzero((values.diagonal() < 0) & (np.abs(values.sum(axis=1)) > allowed))[:1]:
+        if (np.abs(values.sum(axis=0)) <= allowed).all():
+            raise InputError("The matrix's columns add up to 0, not its rows. Transpose it: a row is the state left.")
+        raise InputError(
+            f"The diagonal in the row of {quoted(names[at])} is not minus the sum of its rates. Check the row, or "
+            "leave the diagonal blank."
+        )

@@ -1,0 +1,56 @@
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.states import ANALYSIS
+from hazcalc.examples.states import MODELS
+from hazcalc.report.diagram.layout import Link, State, laid_out
+from hazcalc.report.diagram.marks import WIDTH
+from hazcalc.report.editing import edited
+from hazcalc.report.look import Look
+from hazcalc.report.palette import NEUTRAL
+from hazcalc.report.render.chart_images import chart_file
+from hazcalc.report.render.plotly_chart import figure_spec
+
+
+def example_chart(name):
+    return ANALYSIS.report({"transitions": MODELS[name].grid}, Memo()).panels[0].build()[0]
+
+
+def is_in(box, points):
+    return (np.abs(points - [box.x, box.y]) < [box.width / 2, box.height / 2]).all(axis=1).any()
+
+
+def assert_boxes_are_apart(diagram):
+    for one, other in combinations(diagram.boxes, 2):
+        assert abs(one.x - other.x) > one.width or abs(one.y - other.y) > one.height
+    assert all(box.width / 2 <= box.x <= WIDTH - box.width / 2 for box in diagram.boxes)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_no_arrow_of_an_example_passes_through_a_box(name):
+    diagram = example_chart(name).diagram
+    assert_boxes_are_apart(diagram)
+    assert not any(is_in(box, arrow.path) for box in diagram.boxes for arrow in diagram.arrows)
+    assert diagram.boxes[0].x == min(box.x for box in diagram.boxes)
+
+
+@pytest.mark.parametrize(("size", "arrows"), [(1, 0), (2, 2), (9, 20), (13, 15), (21, 70)])
+def test_any_model_gets_a_layout(size, arrows):
+    pairs = np.random.default_rng(size).permutation(np.argwhere(~np.eye(size, dtype=bool)))[:arrows].tolist()
+    states = [State("A very long name " * 3 + str(at), "1%", 0.01, NEUTRAL) for at in range(size)]
+    diagram = laid_out(states, [Link(*pair, ["1"], "") for pair in pairs])
+    assert_boxes_are_apart(diagram)
+    assert len({tuple(box.lines) for box in diagram.boxes}) == size
+    assert len(diagram.arrows) == arrows
+
+
+def test_eight_states_fit_one_column_and_names_stay_text():
+    chart = edited(example_chart("The course of a cancer"), Look(width=85, greyscale=True))
+    made = chart_file(chart, "svg")
+    assert made.points == 7 and made.height < 85 and b"Transplant" in made.data
+    marked = laid_out([State("<b>$a$", "1%", 0, NEUTRAL)], [])
+    assert figure_spec(replace(chart, diagram=marked))["data"][3]["text"] == ["&lt;b&gt;&#36;a&#36;<br><b>1%</b>"]
