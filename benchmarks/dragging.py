@@ -19,6 +19,7 @@ SLIDERS = {
     "death_probability": "Annual risk (%)",
     "constant_hazards": "Step Δ",
     "cumulative_incidence": "Horizon",
+    "projection": "Horizon",
     "sample_size": "Hazard ratio",
     "simulation": "Competing hazard",
 }

@@ -25,6 +25,7 @@ from hazcalc.stats.intervals.binning import to_intervals
 from hazcalc.stats.intervals.life_expectancy import life_expectancy
 from hazcalc.stats.intervals.what_if import what_if
 from hazcalc.stats.planning.size import plan_study, plan_subdistribution
+from hazcalc.stats.projection.fit_hazards import fit_hazards
 from hazcalc.stats.regression.cox import cause_specific_cox
 from hazcalc.stats.regression.fine_gray import fine_gray
 from hazcalc.stats.regression.proportional_hazards import proportional_hazards
@@ -52,6 +53,7 @@ __all__ = [
     "death_probability",
     "fine_gray",
     "first_event",
+    "fit_hazards",
     "follow_up",
     "gray_test",
     "kaplan_meier",

@@ -35,6 +35,7 @@ SIGNATURES = {
     "fine_gray": "(subjects, cause=1, covariates=(), confidence=0.95, references=None, categorical=(), "
     "*, strata=None, cluster=None, censoring_by=None)",
     "first_event": "(frame, events, last_seen=None, *, day_first=None)",
+    "fit_hazards": "(data, family=None, confidence=0.95)",
     "open_study": "(path_or_file)",
     "gray_test": "(subjects, cause=1, *, strata=None)",
     "kaplan_meier": "(subjects, causes=None, confidence=0.95)",
@@ -76,6 +77,7 @@ SIGNATURES = {
     "what_if": "(life_table, factors, *, start=0, end=inf)",
 }
 ROUTES = {
+    "projection",
     *("data", "life_table", "cumulative_incidence", "survival", "regression", "hazard_ratio"),
     *("subdistribution", "death_probability", "constant_hazards", "sample_size", "simulation", "states"),
 }

@@ -7,6 +7,7 @@ from hazcalc.analyses import (
     death_probability,
     hazard_ratio,
     life_table,
+    projection,
     sample_size,
     simulation,
     states,
@@ -24,7 +25,7 @@ GROUPS: dict[str, tuple[Analysis[Any], ...]] = {
         constant_hazards.ANALYSIS,
         states.ANALYSIS,
     ),
-    "Patients": STUDY_ANALYSES,
+    "Patients": (*STUDY_ANALYSES, projection.ANALYSIS),
     "Planning and teaching": (sample_size.ANALYSIS, simulation.ANALYSIS),
 }
 BY_ROUTE = {analysis.route: analysis for group in GROUPS.values() for analysis in group}

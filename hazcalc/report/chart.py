@@ -85,6 +85,7 @@ class Region:
     start: float
     end: float
     label: str
+    colour: str = "#12A07A"
 
 
 Mark = Line | Area | Points | Rule | Region

@@ -13,7 +13,7 @@ from hazcalc.tables.tied_times import TIE_TOLERANCE
 # Every other setting is an endpoint's own.
 SHARED = ("label", "decimals", "view", "present", "confidence", "characteristics", "coded", "summary")
 SHARED_PREFIX = "figure.colours"
-TIMED = ("horizon", "times", "breaks", "landmark")
+TIMED = ("horizon", "times", "breaks", "landmark", "projected_to", "change_from")
 _HORIZONTAL_AXIS = re.compile(r"figure\.(?P<chart>[\w-]+)\.x(?P<limit>_from|_to|_step)?")
 _NOT_OVER_TIME = re.compile(r"ratios|subgroups|balance|forest")  # in a chart's key
 

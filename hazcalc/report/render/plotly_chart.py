@@ -378,7 +378,7 @@ class _Pen:
             line = {"color": NEUTRAL.colour, "width": 1.2 * self.scale}
             if isinstance(mark, Region):
                 shape |= {"type": "rect", "x0": mark.start, "x1": mark.end, "line": {"width": 0}}
-                shape |= {"fillcolor": "rgba(18,160,122,0.14)", "label": label | {"textposition": "top left"}}
+                shape |= {"fillcolor": _fill(Style(mark.colour), 0.14), "label": label | {"textposition": "top left"}}
             elif mark.axis == "x":
                 shape |= {"type": "line", "x0": mark.value, "x1": mark.value, "line": line}
                 shape["label"] = label | {"textposition": "end", "xanchor": "right" if mark.side == "left" else "left"}

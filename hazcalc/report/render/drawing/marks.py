@@ -76,7 +76,9 @@ def _draw_guide(axes: Axes, guide: Rule | Region, pen: Pen) -> None:
     line: dict[str, Any] = {"color": pen.faint, "linewidth": pen.size / 11, "zorder": 1}
     left, right = sorted(axes.get_xlim())
     if isinstance(guide, Region):
-        axes.axvspan(guide.start, guide.end, color=pen.faint if pen.greyscale else "#12A07A", alpha=0.14, linewidth=0)
+        axes.axvspan(
+            guide.start, guide.end, color=pen.faint if pen.greyscale else guide.colour, alpha=0.14, linewidth=0
+        )
         if guide.end > left and guide.start < right:
             axes.annotate(label, (max(guide.start, left), 1), (4, -3), axes.get_xaxis_transform(), va="top", **text)
     elif guide.axis == "x" and left <= guide.value <= right:

@@ -1,0 +1,140 @@
+"""Families fitted to every cause and group, and how they compare."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hazcalc.errors import InputError
+from hazcalc.stats.curves.aalen_johansen import in_group
+from hazcalc.stats.projection.families import FAMILIES
+from hazcalc.stats.projection.fitting import NO_HAZARD, Failure, Hazard, fit_family, least_events
+from hazcalc.stats.projection.samples import GroupData, SubjectSample, groups_of
+from hazcalc.tables.intervals import Intervals, Kind
+from hazcalc.tables.notes import Note, NoteKind, background
+from hazcalc.tables.subjects import Subjects
+from hazcalc.tables.wording import counted, joined, named
+
+NOT_COUNTS = (
+    "This is a published table, whose numbers are not counts of people. The curves are fitted to its rates, but they "
+    "have no confidence limits, AIC or BIC, and the family that follows the table most closely is proposed."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Groups and causes are given by their places."""
+
+    data: Subjects | Intervals
+    groups: tuple[GroupData, ...]
+    fits: Sequence[Mapping[str, Sequence[Hazard | Failure]]]  # by cause, family and group
+
+    @property
+    def is_sample(self) -> bool:
+        return isinstance(self.data, Subjects) or self.data.kind is not Kind.PUBLISHED
+
+    def has_events(self, cause: int) -> bool:
+        return any(len(group.samples[cause].events.x) for group in self.groups)
+
+    def hazard(self, cause: int, key: str, group: int) -> Hazard | None:
+        fit = self.fits[cause][key][group]
+        return fit if isinstance(fit, Hazard) else None
+
+    def criteria(self, cause: int, key: str, group: int) -> tuple[float, float, float]:
+        """The log-likelihood, AIC and BIC."""
+        if (hazard := self.hazard(cause, key, group)) is None:
+            return math.nan, math.nan, math.nan
+        value = hazard.maximum.log_likelihood
+        if not self.is_sample:
+            return value, math.nan, math.nan
+        return value, 2 * (hazard.size - value), hazard.size * math.log(max(self.groups[group].size, 1)) - 2 * value
+
+    def total_criteria(self, cause: int, key: str) -> tuple[float, float, float]:
+        """Summed over the groups, which share a family but not its parameters."""
+        value, aic, bic = np.sum([self.criteria(cause, key, group) for group in range(len(self.groups))], axis=0)
+        return float(value), float(aic), float(bic)
+
+    def usable(self, cause: int) -> list[str]:
+        """The families that could be fitted in every group."""
+        return [key for key, fits in self.fits[cause].items() if all(isinstance(fit, Hazard) for fit in fits)]
+
+    def best(self, cause: int) -> str:
+        def badness(key: str) -> float:
+            value, aic, _ = self.total_criteria(cause, key)
+            return aic if self.is_sample else -value
+
+        return min(self.usable(cause) or self.fits[cause], key=badness)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        notes = [] if self.is_sample else [NOT_COUNTS]
+        if isinstance(self.data, Intervals) and np.isinf(self.data.end).any():
+            notes.append("The open last row is left out of the fits, since it has no end.")
+        return (*notes, *(note for cause in range(len(self.fits)) for note in self.notes_on(cause)))
+
+    def notes_on(self, cause: int) -> list[str]:
+        return [*self._without_events(cause), *self._events_at_zero(cause), *self._set_aside(cause)]
+
+    def _without_events(self, cause: int) -> Iterator[str]:
+        if not self.has_events(cause):
+            yield f"There are no events of {named(self.data.causes[cause])}, so its hazard is taken as 0."
+            return
+        for data, fit in zip(self.groups, next(iter(self.fits[cause].values())), strict=True):
+            if fit is NO_HAZARD:
+                yield Note(
+                    f"There are no events of {named(self.data.causes[cause])}{in_group(data.group)}, so its hazard is "
+                    "taken as 0, without limits. The true hazard may well be higher.",
+                    NoteKind.FEW_EVENTS,
+                )
+
+    def _events_at_zero(self, cause: int) -> Iterator[str]:
+        if all(FAMILIES[key].has_density_at_zero for key in self.fits[cause]):
+            return
+        for data in self.groups:
+            if isinstance(sample := data.samples[cause], SubjectSample) and sample.at_zero:
+                yield (
+                    f"For {named(self.data.causes[cause])}{in_group(data.group)}, time 0 has "
+                    f"{counted(sample.at_zero, 'event')}. Only the exponential and Gompertz families allow that. For "
+                    f"the others such an event was moved to {math.exp(sample.events.x[0] + sample.log_scale):.3g}, "
+                    "half the earliest later time."
+                )
+
+    def _set_aside(self, cause: int) -> Iterator[str]:
+        for group, data in enumerate(self.groups):
+            failed = defaultdict(list)
+            for key, fits in self.fits[cause].items():
+                if isinstance(failure := fits[group], Failure):
+                    failed[failure].append(key)
+            for failure, keys in failed.items():
+                titles = joined(FAMILIES[key].title for key in keys)
+                yield background(
+                    f"For {named(self.data.causes[cause])}{in_group(data.group)}, the {titles} "
+                    f"{'family is' if len(keys) == 1 else 'families are'} set aside: "
+                    f"{self._reason(failure, data, cause, keys)}."
+                )
+
+    def _reason(self, failure: Failure, data: GroupData, cause: int, keys: Sequence[str]) -> str:
+        sample = data.samples[cause]
+        if failure is Failure.FEW_EVENTS:
+            needed = min(map(least_events, keys))
+            return f"it takes at least {needed} events, and the data have {sample.events.weight.sum():g}"
+        if failure is Failure.FEW_TIMES:
+            needed = min(len(FAMILIES[key].parameters) for key in keys)
+            places = "different times" if isinstance(sample, SubjectSample) else "rows"
+            return f"it takes at least {needed} {places} with events, and the data have {sample.distinct_times}"
+        return "the fit does not converge"
+
+
+def fit_candidates(data: Subjects | Intervals, families: Sequence[Iterable[str]] | None = None) -> Candidates:
+    """`families` are those to try for each cause; by default all."""
+    groups = groups_of(data)
+    if not any(len(sample.events.x) for group in groups for sample in group.samples):
+        raise InputError("There are no events, so no hazard can be fitted. Check what means censored.")
+    fits = [
+        {key: [fit_family(group.samples[cause], key) for group in groups] for key in keys}
+        for cause, keys in enumerate(families or [FAMILIES] * len(data.causes))
+    ]
+    return Candidates(data, groups, fits)

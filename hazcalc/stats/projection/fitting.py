@@ -1,0 +1,140 @@
+"""One family fitted to one cause in one group."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import partial
+
+import numpy as np
+
+from hazcalc.arrays import Floats
+from hazcalc.stats.confidence import z_of
+from hazcalc.stats.projection.families import FAMILIES, Exponential, LogNormal, Weibull
+from hazcalc.stats.projection.family import Family
+from hazcalc.stats.projection.gengamma import GeneralisedGamma
+from hazcalc.stats.projection.maximum import Maximum, maximise
+from hazcalc.stats.projection.samples import Sample, cumulative_at
+from hazcalc.stats.projection.spline import Spline, knots_among
+
+NUDGE = 1e-4  # of a standard error, for the delta method's derivatives
+_RIDGE = 10  # a standard error of Q at which the likelihood is flat all the way to infinity
+
+
+class Failure(Enum):
+    FEW_EVENTS = auto()
+    FEW_TIMES = auto()
+    NO_CONVERGENCE = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard:
+    """A fitted hazard. Its times are in the data's own unit."""
+
+    family: Family
+    log_scale: float
+    maximum: Maximum
+
+    @property
+    def size(self) -> int:
+        """The number of parameters. A cause without events has none, and a hazard of 0."""
+        return int(self.maximum.axes.shape[1])
+
+    def cumulative(self, times: Floats, theta: Floats | None = None) -> Floats:
+        theta = self.maximum.theta if theta is None else theta
+        with np.errstate(all="ignore"):
+            return cumulative_at(self.family, theta, times / math.exp(self.log_scale))
+
+    def deviations(self, quantity: Callable[[Floats], Floats]) -> Floats:
+        """How a function of the parameters changes along each axis. The squares add up to its variance."""
+        theta = self.maximum.theta
+        changes = [quantity(theta + NUDGE * axis) - quantity(theta - NUDGE * axis) for axis in self.maximum.axes.T]
+        return np.array(changes) / (2 * NUDGE)
+
+    def rate(self, times: Floats) -> Floats:
+        """The hazard itself. At time 0 it may be infinite."""
+        with np.errstate(all="ignore"):
+            rate = np.exp(self._log_rate(times, self.maximum.theta))
+            if not self.family.has_density_at_zero and (times == 0).any():
+                early, earlier = self.family.log_hazard(self.maximum.theta, np.array([-300.0, -600.0]))
+                rate[times == 0] = np.inf if earlier > early else 0
+        return rate
+
+    def rate_limits(self, times: Floats, confidence: float) -> tuple[Floats, Floats]:
+        """On the log scale."""
+        if not self.size:
+            return times * np.nan, times * np.nan
+        with np.errstate(all="ignore"):
+            log_rate = partial(self._log_rate, times)
+            centre, se = log_rate(self.maximum.theta), np.linalg.norm(self.deviations(log_rate), axis=0)
+            return np.exp(centre - z_of(confidence) * se), np.exp(centre + z_of(confidence) * se)
+
+    def parameters(self, confidence: float) -> Iterator[tuple[str, float, float, float, float]]:
+        """Name, estimate, standard error and limits. A spline's knots follow, which are fixed."""
+        if not self.size:
+            return
+        values, errors = self._reported(self.maximum.theta), np.linalg.norm(self.deviations(self._reported), axis=0)
+        for parameter, value, se in zip(self.family.parameters, values, errors, strict=True):
+            three = value + z_of(confidence) * se * np.array([0, -1, 1])
+            with np.errstate(over="ignore"):
+                estimate, lower, upper = np.exp(three) if parameter.positive else three
+            yield parameter.name, estimate, se * estimate if parameter.positive else se, lower, upper
+        if isinstance(self.family, Spline):
+            for number, knot in enumerate(self.family.knots, 1):
+                yield f"knot{number}", knot + self.log_scale, math.nan, math.nan, math.nan
+
+    def covariance(self) -> Floats:
+        """Of the family's parameters, with the positive ones as logarithms."""
+        deviations = self.deviations(self._reported)
+        return deviations.T @ deviations
+
+    def _reported(self, theta: Floats) -> Floats:
+        return self.family.reported(theta, self.log_scale)
+
+    def _log_rate(self, times: Floats, theta: Floats) -> Floats:
+        return self.family.log_hazard(theta, np.log(times) - self.log_scale) - self.log_scale
+
+
+NO_HAZARD = Hazard(Exponential(), 0, Maximum(np.array([-np.inf]), 0, np.empty((1, 0))))
+
+
+def least_events(key: str) -> int:
+    return 2 * len(FAMILIES[key].parameters) - 1
+
+
+def fit_family(sample: Sample, key: str) -> Hazard | Failure:
+    events = float(sample.events.weight.sum())
+    if not events:
+        return NO_HAZARD
+    if key != Exponential.key and events < least_events(key):
+        return Failure.FEW_EVENTS
+    if sample.distinct_times < len(FAMILIES[key].parameters):
+        return Failure.FEW_TIMES
+    family = Spline(knots_among(*sample.events)) if key == Spline.key else FAMILIES[key]()
+    with np.errstate(all="ignore"):
+        found = _climb_gengamma(sample.rough) if key == GeneralisedGamma.key else _climb(sample.rough, family)
+        if found and sample.rough is not sample:
+            found = maximise(partial(sample.log_likelihood, family), found.theta, found.axes)
+    return Hazard(family, sample.log_scale, found) if found else Failure.NO_CONVERGENCE
+
+
+def _climb(sample: Sample, family: Family) -> Maximum | None:
+    log_rate = float(np.log(sample.events.weight.sum() / sample.exposure))
+    return maximise(partial(sample.log_likelihood, family), family.like_constant(log_rate))
+
+
+def _climb_gengamma(sample: Sample) -> Maximum | None:
+    """From each of its two special cases. A peak that is lower than either of them is not the maximum."""
+    log_likelihood = partial(sample.log_likelihood, GeneralisedGamma())
+    starts = []
+    if log_normal := _climb(sample, LogNormal()):
+        starts.append(np.append(log_normal.theta, 0))
+    if weibull := _climb(sample, Weibull()):
+        log_shape, log_scale = Weibull().reported(weibull.theta, 0)
+        starts.append(np.array([log_scale, -log_shape, 1]))
+    starts.sort(key=log_likelihood, reverse=True)
+    for start in starts:
+        found = maximise(log_likelihood, start)
+        if found and found.log_likelihood >= log_likelihood(starts[0]) - 1e-6:
+            return found if np.linalg.norm(found.axes[2]) < _RIDGE else None
+    return None if starts else _climb(sample, GeneralisedGamma())

@@ -1,0 +1,72 @@
+"""The projection page works on one of two sources: the study, or the life table's counts.
+
+The study's settings are saved with the study. With counts the page has a link, which carries a copy of the table;
+the life table's page stays the one place where that table is edited.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from hazcalc.analyses import life_table
+from hazcalc.analyses.entries.fields import Entries
+from hazcalc.analyses.interval_grid import READING, causes_of
+from hazcalc.analyses.projection import ANALYSIS, Fields, Settings
+from hazcalc.report.formats import shorten
+from hazcalc.tables.wording import counted
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.frame.navigation import page_at
+from hazcalc.ui.frame.page import Page, open_page
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.workspace import Workspace
+
+SOURCE, COUNTS = "source of the projection", "counts"  # a key of the session, and one of its values
+_OF_THE_TABLE = (Fields.table.key, Fields.table.notes_key, Fields.kind.key, Fields.unit.key, READING)
+
+
+def uses_counts() -> bool:
+    if SOURCE not in st.session_state:
+        is_link = any(key in st.query_params for key in ("v", *ANALYSIS.link_fields(st.query_params)))
+        st.session_state[SOURCE] = st.query_params.get(Fields.source.key, COUNTS if is_link else Fields.source.default)
+    return bool(st.session_state[SOURCE] == COUNTS)
+
+
+def draw_source() -> None:
+    choice = replace(Fields.source, default=COUNTS if uses_counts() else Fields.source.default)
+    draw_field(choice, Workspace("desk"), lambda source: st.session_state.update({SOURCE: source}))
+
+
+def draw_way_to_projection(source: str, cause: str = "") -> None:
+    """For the pages that lead here."""
+    hint = "Fit smooth hazards to these data, and carry them past the end of follow-up."
+    if st.button("Project beyond the data", help=hint, icon=f":material/{ANALYSIS.icon}:", width="stretch"):
+        st.session_state[SOURCE] = source
+        if source == COUNTS:
+            current_desk().workspace(ANALYSIS.route).amend({Fields.cause.key: cause or None})
+        st.switch_page(page_at(ANALYSIS.route))
+
+
+def open_counts_page() -> Page[Settings]:
+    desk = current_desk()
+    is_from_link = ANALYSIS.route not in desk.workspaces and life_table.ANALYSIS.route not in desk.workspaces
+    owner = desk.workspace(life_table.ANALYSIS.route)
+    if not is_from_link:
+        desk.workspace(ANALYSIS.route).amend(_table_in(owner.entries))
+    page = open_page(ANALYSIS)
+    if is_from_link:
+        owner.amend(_table_in(page.workspace.entries))
+    page.workspace.amend({Fields.source.key: COUNTS})  # so that even the example's link opens on counts
+    grid = Fields.table.read(page.workspace.entries)
+    with st.container(horizontal=True, vertical_alignment="center", key="study-line"):
+        about = " · ".join([counted(len(grid), "row"), shorten(", ".join(causes_of(grid)), 70)])
+        st.markdown(f"**The life table's counts** · {literal(about)}", width="content")
+        st.page_link(page_at(life_table.ANALYSIS.route), label="Change", icon=":material/edit:")
+    for field in (Fields.table, Fields.unit):
+        page.finish(field)
+    return page
+
+
+def _table_in(entries: Entries) -> dict[str, Any]:
+    return {key: entries.get(key) for key in _OF_THE_TABLE}
