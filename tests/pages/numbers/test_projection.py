@@ -1,0 +1,151 @@
+"""Constant hazards give every figure in closed form. The other families are held to R in tests/stats/projection."""
+
+import io
+from dataclasses import astuple, replace
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hazcalc.analyses.entries.grids import text_frame
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients import incidence
+from hazcalc.analyses.patients.study import entries_of, example
+from hazcalc.analyses.projection import ANALYSIS
+from hazcalc.examples import interval_examples, melanoma
+from hazcalc.report.chart import Line, Points, Region
+from hazcalc.report.render.pdf import report_pdf
+from hazcalc.stats.projection import candidates
+from hazcalc.tables.intervals import Kind
+from tests.pages.driver import Driver
+
+HEADER = ("Group", "Start", "End", "At risk", "Relapse", "Death", "Censored", "Person-time")
+ROWS = ("A,0,2,100,12,4,4,180", "A,2,4,80,8,6,66,120", "B,0,2,100,30,5,5,150", "B,2,4,60,10,5,45,100")
+CONSTANT = {"family.Relapse": "exponential", "family.Death": "exponential", "unit": "years", "projected_to": "10"}
+ENTRIES = {"table": text_frame(HEADER, *ROWS), **CONSTANT}
+EVENTS, TIME = np.array([[20, 10], [40, 10]]), np.array([[300], [250]])
+RATES, Z = EVENTS / TIME, 1.959964
+
+
+def mean_time(rates, end=10):
+    return (1 - np.exp(-rates.sum(axis=-1) * end)) / rates.sum(axis=-1)
+
+
+def risk(rates, end=10):
+    return rates[..., 0] * mean_time(rates, end)
+
+
+def se(quantity):
+    """Each rate has the variance d / PT²."""
+    slopes = [(quantity(RATES + step) - quantity(RATES - step)) / 2e-7 for step in np.eye(2) * 1e-7]
+    return np.sqrt((np.transpose(slopes) ** 2 * EVENTS / TIME**2).sum(axis=1))
+
+
+def figures(report, id):
+    return np.array([astuple(one.estimate) for one in report.headlines if one.id == id])
+
+
+def column(report, table, title):
+    [found] = [one for each in report.tables if each.id == table for one in each.columns if one.title == title]
+    return found
+
+
+def test_figures_tables_and_charts():
+    report = ANALYSIS.report(ENTRIES, Memo())
+    spread = np.exp(Z * se(risk) / (risk(RATES) * -np.log(risk(RATES))))
+    expected = 100 * np.transpose([risk(RATES), risk(RATES) ** spread, risk(RATES) ** (1 / spread)])
+    np.testing.assert_allclose(figures(report, "incidence"), expected, rtol=1e-4)
+    gap = np.diff(risk(RATES)) + Z * np.hypot(*se(risk)) * np.array([0, -1, 1])
+    np.testing.assert_allclose(figures(report, "difference")[0], 100 * gap, rtol=1e-4)
+    np.testing.assert_allclose(figures(report, "mean_time")[:, 0], mean_time(RATES), rtol=1e-6)
+    for table, quantity in (("incidence", risk), ("event_free", mean_time)):
+        shares = column(report, table, "Share beyond the data").values[:2]
+        np.testing.assert_allclose(shares, 100 - 100 * quantity(RATES, 4) / quantity(RATES), rtol=1e-6)
+    aic = 4 - 2 * (EVENTS * (np.log(RATES) - 1))[:, 0].sum()
+    assert column(report, "fits", "AIC").values[0] == pytest.approx(aic)
+    np.testing.assert_allclose(column(report, "parameters", "Estimate").values, RATES.T.ravel(), rtol=1e-6)
+    np.testing.assert_allclose(column(report, "parameters", "Covariance with parameter 1").values, 1 / EVENTS.T.ravel(), rtol=1e-4)
+
+    risks, hazards = report.panels[0].build()
+    fitted = next(mark for mark in risks.marks if isinstance(mark, Line))
+    np.testing.assert_allclose(fitted.y, 100 * risk(RATES[0], fitted.x), rtol=1e-6)
+    assert [(mark.start, mark.end) for mark in risks.marks if isinstance(mark, Region)] == [(4, 10)]
+    observed = next(mark for mark in hazards.marks if isinstance(mark, Points))
+    np.testing.assert_allclose([observed.x, observed.y], [[1, 3], [1200 / 180, 800 / 120]])
+
+
+def test_the_sentence_gives_the_range_of_the_curves_that_are_drawn():
+    report = ANALYSIS.report(ENTRIES, Memo())
+    ends = [mark.y[-1] for mark in report.panels[1].build()[0].marks if isinstance(mark, Line) and mark.legend]
+    assert f"The 5 families give {min(ends):.1f}% to {max(ends):.1f}% in “A”" in report.sentence
+    assert column(report, "fits", "Remark").values[5] == "Set aside: too few times with events"
+
+
+def test_a_scenario_and_its_cycles():
+    entries = ENTRIES | {"scale.Relapse": "0.5", "change_from": "3", "cycle": "6", "cycle_unit": "months"}
+    report, factors = ANALYSIS.report(entries, Memo()), np.array([0.5, 1])
+
+    def changed(rates):
+        return risk(rates, 3) + np.exp(-3 * rates.sum(axis=-1)) * risk(rates * factors, 7)
+
+    np.testing.assert_allclose(figures(report, "incidence")[:, 0], 100 * changed(RATES), rtol=1e-6)
+    gaps = column(report, "differences", "Cumulative incidence")
+    margin = Z * se(lambda rates: changed(rates) - risk(rates))
+    np.testing.assert_allclose(gaps.limits[1][1:], 100 * (changed(RATES) - risk(RATES) + margin), rtol=1e-4)
+    cycles = pd.read_csv(io.BytesIO(report.files[0].build()))
+    expected = np.repeat([risk(RATES[1], 0.5), risk(RATES[1] * factors, 0.5)], [6, 14])
+    np.testing.assert_allclose(cycles.query("Group == 'B'")["Probability: Relapse"], expected, rtol=1e-6)
+    np.testing.assert_allclose(cycles.filter(like="Probability").sum(axis=1), 1)
+
+
+def test_a_family_that_was_set_aside_gives_way_with_a_caution():
+    assert "spline family could not be fitted" in ANALYSIS.report(ENTRIES | {"family.Death": "spline"}, Memo()).weightiest_caution
+
+
+def test_a_published_table_has_no_limits():
+    table = next(one for one in interval_examples().values() if one.kind is Kind.PUBLISHED)
+    report = ANALYSIS.report({"table": table.grid, "kind": table.kind.value, "unit": table.unit}, Memo())
+    assert candidates.NOT_COUNTS in report.notes and not any(figure.limits for figure in report.headlines)
+    assert not [mark for chart in report.charts() for mark in chart.marks if getattr(mark, "lower", None) is not None]
+
+
+def test_no_slider_or_choice_fits_again():
+    memo, entries = Memo(), entries_of(example())
+    ANALYSIS.report(entries, memo)
+    with patch.object(candidates, "fit_family", side_effect=AssertionError):
+        changes = {"projected_to": "50", "scale.Other death": "2", "family.Melanoma death": "spline"}
+        assert "spline" in ANALYSIS.report(entries | changes, memo).sentence
+
+
+def test_the_life_table_leads_here_and_its_link_carries_the_counts():
+    page = Driver("life_table").paste("\n".join([",".join(HEADER), *ROWS])).click("Project beyond the data")
+    page = page.go("projection").set("selectbox", "Relapse", "exponential").set("selectbox", "Death", "exponential")
+    opened = Driver("projection", page.type("Horizon", "10").link)
+    assert page.figures["Incidence: A"] == opened.figures["Incidence: A"] == f"{risk(RATES)[0]:.1%}"
+    opened.app.query_params.clear()
+    assert opened.go("life_table").grid["Relapse"].tolist() == ["12", "8", "30", "10"]
+
+
+def test_a_study_keeps_its_settings_and_has_no_link():
+    page = Driver("cumulative_incidence").click("Project beyond the data").go("projection").type("Horizon", "40")
+    assert "Incidence: Ulcer" in page.figures and not page.link
+    assert page.session.with_settings().settings["projected_to"] == "40"
+
+
+def test_the_hazards_tab_fits_only_when_it_is_built():
+    with patch.object(candidates, "fit_family", side_effect=AssertionError):
+        report = incidence.ANALYSIS.report(entries_of(replace(example(), group="")), Memo())
+        report.panels[0].build()
+    line, points = next(panel for panel in report.panels if panel.key == "hazards").build()[0].marks
+    rows = melanoma()
+    early = ((rows["Years"] <= 2) & (rows["Status"] == 1)).sum() / rows["Years"].clip(upper=2).sum()
+    assert (points.x[0], points.y[0]) == (1, pytest.approx(100 * early))
+    assert line.y[-1] == pytest.approx(2.58687, rel=1e-3)  # from flexsurv
+
+
+def test_a_spline_that_fails_leaves_the_observed_rates_and_the_pdf():
+    page = Driver("data").with_rows("days,outcome\n0,Death\n2,censored\n3,Death", "cumulative_incidence")
+    [chart] = next(panel for panel in page.report.panels if panel.key == "hazards").build()
+    assert [type(mark) for mark in chart.marks] == [Points] and "at least 5 events" in chart.caption
+    assert report_pdf(page.report).startswith(b"%PDF")
