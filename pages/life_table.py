@@ -4,6 +4,7 @@ from hazcalc.analyses.life_table import ANALYSIS, Fields
 from hazcalc.ui.controls.sections import closed_section
 from hazcalc.ui.frame.page import open_page
 from hazcalc.ui.intervals.input import draw_interval_input
+from hazcalc.ui.projection import COUNTS, draw_way_to_projection
 
 page = open_page(ANALYSIS)
 draw_interval_input(page)
@@ -15,5 +16,6 @@ with st.sidebar:
     with closed_section("Each cause, and when" if each else "When", in_use):
         page.draw(*each, *window)
     page.draw(Fields.method, Fields.limits, Fields.naive, heading="How to estimate")
+    draw_way_to_projection(COUNTS, page.value(Fields.cause))
     page.draw_display()
 page.show()

@@ -22,29 +22,30 @@ from hazcalc.ui.frame.page import Page, open_page
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.workspace import Workspace
 
-SOURCE, COUNTS = "source of the projection", "counts"  # a key of the session, and one of its values
+SOURCE = "source of the projection"  # in the session
+PATIENTS, COUNTS = Fields.source.options
 _OF_THE_TABLE = (Fields.table.key, Fields.table.notes_key, Fields.kind.key, Fields.unit.key, READING)
 
 
 def uses_counts() -> bool:
     if SOURCE not in st.session_state:
         is_link = any(key in st.query_params for key in ("v", *ANALYSIS.link_fields(st.query_params)))
-        st.session_state[SOURCE] = st.query_params.get(Fields.source.key, COUNTS if is_link else Fields.source.default)
+        st.session_state[SOURCE] = st.query_params.get(Fields.source.key, COUNTS if is_link else PATIENTS)
     return bool(st.session_state[SOURCE] == COUNTS)
 
 
 def draw_source() -> None:
-    choice = replace(Fields.source, default=COUNTS if uses_counts() else Fields.source.default)
+    choice = replace(Fields.source, default=COUNTS if uses_counts() else PATIENTS)
     draw_field(choice, Workspace("desk"), lambda source: st.session_state.update({SOURCE: source}))
 
 
-def draw_way_to_projection(source: str, cause: str = "") -> None:
+def draw_way_to_projection(source: str, cause: str | None = None) -> None:
     """For the pages that lead here."""
     hint = "Fit smooth hazards to these data, and carry them past the end of follow-up."
     if st.button("Project beyond the data", help=hint, icon=f":material/{ANALYSIS.icon}:", width="stretch"):
         st.session_state[SOURCE] = source
         if source == COUNTS:
-            current_desk().workspace(ANALYSIS.route).amend({Fields.cause.key: cause or None})
+            current_desk().workspace(ANALYSIS.route).amend({Fields.cause.key: cause})
         st.switch_page(page_at(ANALYSIS.route))
 
 

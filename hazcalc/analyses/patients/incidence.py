@@ -10,6 +10,7 @@ from hazcalc.analyses.entries.fields import Choice
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.patients.curve_options import read_cohort_and_options
+from hazcalc.analyses.patients.hazards_tab import with_hazards
 from hazcalc.analyses.patients.shared_fields import read_cause, read_horizon, read_pair, read_times
 from hazcalc.report.analyses.curve_options import CurveOptions
 from hazcalc.report.analyses.incidence.report import VARIANCES, IncidenceAnalysis
@@ -80,7 +81,8 @@ def build(settings: Settings, memo: Memo) -> Report:
         key = (estimated, horizon, confidence)
         lost = memo.remember("time lost", key, partial(time_lost, curves, horizon, confidence))
     shown = (cause, horizon, list(settings.times), settings.compared, settings.naive, settings.display)
-    return IncidenceAnalysis(settings.cohort, curves, gray, pairwise, options, lost, *shown).report()
+    report = IncidenceAnalysis(settings.cohort, curves, gray, pairwise, options, lost, *shown).report()
+    return with_hazards(report, subjects, cause, options, settings.display, memo)
 
 
 ANALYSIS = Analysis(

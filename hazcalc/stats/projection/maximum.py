@@ -52,7 +52,7 @@ def maximise(log_likelihood: LogLikelihood, theta: Floats, axes: Floats | None =
 def _differences(axes: Floats, value: float) -> Floats:
     """A small part of a standard error, yet enough to stand clear of the rounding error of the log-likelihood."""
     directions, lengths, _ = np.linalg.svd(axes)
-    return np.asarray(directions * np.minimum(lengths * max(3e-3, 1e-5 * abs(value) ** 0.5), _LONGEST_DIFFERENCE))
+    return np.asarray(directions * np.minimum(lengths * max(1e-3, 1e-5 * abs(value) ** 0.5), _LONGEST_DIFFERENCE))
 
 
 def _derivatives(log_likelihood: LogLikelihood, theta: Floats, value: float, basis: Floats) -> tuple[Floats, Floats]:

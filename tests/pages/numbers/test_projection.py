@@ -65,7 +65,9 @@ def test_figures_tables_and_charts():
     aic = 4 - 2 * (EVENTS * (np.log(RATES) - 1))[:, 0].sum()
     assert column(report, "fits", "AIC").values[0] == pytest.approx(aic)
     np.testing.assert_allclose(column(report, "parameters", "Estimate").values, RATES.T.ravel(), rtol=1e-6)
-    np.testing.assert_allclose(column(report, "parameters", "Covariance with parameter 1").values, 1 / EVENTS.T.ravel(), rtol=1e-4)
+    np.testing.assert_allclose(
+        column(report, "parameters", "Covariance with parameter 1").values, 1 / EVENTS.T.ravel(), rtol=1e-4
+    )
 
     risks, hazards = report.panels[0].build()
     fitted = next(mark for mark in risks.marks if isinstance(mark, Line))
@@ -100,7 +102,10 @@ def test_a_scenario_and_its_cycles():
 
 
 def test_a_family_that_was_set_aside_gives_way_with_a_caution():
-    assert "spline family could not be fitted" in ANALYSIS.report(ENTRIES | {"family.Death": "spline"}, Memo()).weightiest_caution
+    assert (
+        "spline family could not be fitted"
+        in ANALYSIS.report(ENTRIES | {"family.Death": "spline"}, Memo()).weightiest_caution
+    )
 
 
 def test_a_published_table_has_no_limits():

@@ -11,6 +11,7 @@ cohorts <- list(
 )
 rows <- NULL
 for (name in names(cohorts)) for (family in names(families)) {
+  if (name == "tied" && family == "gengamma") next  # flexsurv does not converge
   formula <- Surv(entry, time, status == 1) ~ 1
   control <- list(reltol = 1e-14)
   fit <- if (family == "spline") flexsurvspline(formula, data = cohorts[[name]], k = 1, control = control)
