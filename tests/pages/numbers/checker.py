@@ -95,11 +95,12 @@ def opened(route, **settings):
     return Driver(route, {name: str(value) for name, value in settings.items()})
 
 
-def check(page, *, decimals, level=None, headlines, sentence, tables, charts, journal=None):
+def check(page, *, decimals, level=None, headlines, sentence, tables, charts, journal=None, elsewhere=()):
     """`headlines` go by label, or by group and label; `tables` and `charts` by title, then by column or series.
 
     `sentence` has its numbers in order. A rule goes by its label or else its axis, and the numbers under a chart by
     "Counts": their times, and each row's name with its values. `journal` has the tables' journal forms.
+    `elsewhere` has the ids of charts that another file holds to their numbers.
     """
     report, reader = page.report, _Reader(decimals, level)
     assert report and not page.app.error and not page.app.warning, page.messages
@@ -115,7 +116,8 @@ def check(page, *, decimals, level=None, headlines, sentence, tables, charts, jo
     wide = [(table.title, table.journal) for table in report.tables if table.journal]
     for where, table, columns in _paired("Journal forms", wide, journal or {}):
         _table(where, table, columns, reader, once=["p-value"])
-    for where, chart, series in _paired("Charts", [(chart.title, chart) for chart in report.charts()], charts):
+    drawn = [(chart.title, chart) for chart in report.charts() if chart.id not in elsewhere]
+    for where, chart, series in _paired("Charts", drawn, charts):
         _chart(where, chart, series, reader)
 
 

@@ -89,6 +89,7 @@ def test_without_groups():
         page,
         decimals=3,
         level=LEVEL,
+        elsewhere=["hazard"],  # test_projection.py
         headlines={
             **sizes(TIED, 2),
             "Cumulative incidence": risk.saying(count(horizon)),
@@ -147,6 +148,7 @@ def test_with_groups():
         page,
         decimals=3,
         level=LEVEL,
+        elsewhere=["hazard"],  # test_projection.py
         headlines={
             **sizes(MELANOMA, 3),
             **{f"Incidence: {name}": risk.saying(count(horizon)) for name, risk in risks.items()},
