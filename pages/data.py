@@ -4,7 +4,8 @@ from hazcalc.analyses.patients.description import ANALYSIS, Fields
 from hazcalc.ui.subjects.controls import draw_group, draw_shown_unit
 from hazcalc.ui.subjects.endpoint import draw_endpoint
 from hazcalc.ui.subjects.loading import draw_table_line
-from hazcalc.ui.subjects.steps import draw_steps
+from hazcalc.ui.subjects.questions import draw_mend
+from hazcalc.ui.subjects.steps.form import draw_steps
 from hazcalc.ui.subjects.study_page import draw_study_files, open_study_page
 
 page, session = open_study_page(ANALYSIS)
@@ -13,6 +14,7 @@ draw_table_line(session)
 if frame is not None:
     draw_endpoint(session, frame)
 draw_steps(session, frame)
+draw_mend(session, page.form.faults)
 with st.sidebar:
     st.subheader("For every analysis", anchor=False)
     draw_shown_unit(session)

@@ -53,7 +53,7 @@ SIGNATURES = {
     "continuity_correction=False)",
     "read_cells": "(path_or_file, sheet=None)",
     "read_intervals": "(path_or_file, sheet=None, roles=None, *, keep=None)",
-    "read_table": "(path_or_file, sheet=None)",
+    "read_table": "(path_or_file, sheet=None, *, header_row=None)",
     "short_term_risk": "(rates, step)",
     "stratified_rate_ratio": "(events_treatment, time_treatment, events_control, time_control, confidence=0.95)",
     "subdistribution_hazard": "(cif_start, cif_end, time_start, time_end, beta=0, covariate=0, reference=0, "
@@ -65,7 +65,8 @@ SIGNATURES = {
     "subgroup_ratios": "(subjects, cause, treatment, by, model='cox', *, confidence=0.95, reference=None, "
     "strata=None, cluster=None, censoring_by=None)",
     "subjects": "(frame, time, event, censored=0, group=None, entry=None, *, start=None, day_first=None, "
-    "date_unit='days', rename=None, leave_out=None, id=None, count=None, landmark=None)",
+    "date_unit='days', rename=None, leave_out=None, id=None, count=None, landmark=None, cause=None, until=None, "
+    "skip_impossible=False)",
     "state_model": "(transitions)",
     "paths": "(frame, id, entry, time, from_state, to_state, censored=(), group=None, *, final=None, day_first=None)",
     "paths_from_events": "(frame, events, final=(), *, last_seen=None, start=None, group=None, entry=None, "

@@ -6,20 +6,33 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from hazcalc.reading.subjects.clues import clues_of
 from hazcalc.reading.subjects.endpoints import death_columns
-from hazcalc.study.model import Study
+from hazcalc.reading.subjects.follow_up.contradictions import future_ends, living_with_a_death
+from hazcalc.study.model import CENSORED, Study
 from hazcalc.study.steps import Cut, Keep
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import counted, listing, named
 
 
 def cautions(study: Study, read: Subjects) -> Iterator[str]:
+    yield from _contradictions(study, read.frame)
     yield from _ignored_death(study, read)
     yield from _parted_rows(study, read.frame)
     of_rows = study.endpoint.count or (study.endpoint.id and len(read) < len(read.frame) - read.n_dropped)
     for step in study.steps if of_rows else ():
         if isinstance(step, Cut) and not step.points:
             yield f"The cut points of {named(step.name)} divide the table's rows equally, and not its subjects."
+
+
+def _contradictions(study: Study, frame: pd.DataFrame) -> Iterator[str]:
+    endpoint = study.endpoint
+    if endpoint.start and not endpoint.closing_date:
+        ends = [frame[name] for name in endpoint.times if name != endpoint.entry]
+        yield from future_ends(frame[endpoint.start], ends, endpoint.day_first)
+    if not endpoint.events and endpoint.status != endpoint.time:
+        censored = {one.value for one in endpoint.outcomes if one.role == CENSORED}
+        yield from living_with_a_death(frame, clues_of(frame), endpoint.status, censored)
 
 
 def _ignored_death(study: Study, read: Subjects) -> Iterator[str]:

@@ -6,10 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from hazcalc.errors import InputError
+from hazcalc.study.conditions import MOST_CATEGORIES
 from hazcalc.study.model import SetAside, Study
 from hazcalc.study.preparing import prepare
 from hazcalc.study.settings import own_settings
-from hazcalc.study.steps import MOST_CATEGORIES, Recode, categories_of
+from hazcalc.study.steps import Recode, categories_of
 from hazcalc.tables.labels import is_ordered, sorts_by_numbers
 
 # A setting: the target is the first cause, whatever its name, and the table's times need not hold the horizon.
@@ -17,10 +18,13 @@ FORMER_DEFAULTS = "defaults of format 1"
 
 
 def from_format_1(study: Study) -> Study:
-    """Its endpoints shared one unit and one set of settings, and all text was in alphabetical order."""
+    """Its endpoints shared one unit and one set of settings, no rows were merged, and text was alphabetical."""
     settings = {**study.settings, FORMER_DEFAULTS: "1"}
     aside = SetAside(study.unit, own_settings(settings))
-    endpoints = (one if at == study.active else replace(one, aside=aside) for at, one in enumerate(study.endpoints))
+    endpoints = (
+        replace(one, merge_rows=False, aside=SetAside() if at == study.active else aside)
+        for at, one in enumerate(study.endpoints)
+    )
     steps = (*study.steps, *_alphabetical_orders(study))
     return replace(study, endpoints=tuple(endpoints), steps=steps, settings=settings)
 

@@ -12,6 +12,7 @@ from hazcalc.study.steps import Keep, Step, titles_of
 from hazcalc.tables.titles import Titles
 
 EVENT, CENSORED, LEFT_OUT = "event", "censored", "left out"
+OTHER = "Other"  # the causes that are not told apart
 Settings = Mapping[str, str | tuple[str, ...]]
 
 
@@ -37,7 +38,7 @@ class SourceTable:
 
 @dataclass(frozen=True)
 class Outcome:
-    """One value of a status column. Events that are named alike are one cause."""
+    """One value of a status column. Events that are named alike are one cause. A blank role is yet to be chosen."""
 
     value: str
     role: str = EVENT
@@ -81,12 +82,22 @@ class Endpoint:
     rows: Keep | None = None  # where a file stacks its endpoints
     questions: tuple[str, ...] = ()  # while there are any, nothing is estimated
     aside: SetAside = field(default_factory=SetAside)
+    undecided: tuple[str, ...] = ()  # of entry, id and count: those that wait for a column or for "none"
+    cause: str = ""  # a column, where the status only says whether there was an event
+    apart: tuple[str, ...] = ()  # if any: the values of the cause or status that are not merged into "Other"
+    closing_date: str = ""
+    limit: float | None = None  # the time at which everyone is censored
+    limit_unit: str = ""  # blank for the file's own
+    skip_impossible: bool = False
+    merge_rows: bool = True  # those of one ID that complete each other
 
     @property
     def columns(self) -> list[str]:
         """Those that say when and how follow-up ended."""
         own = [name for event in self.events for name in (event.time, event.status)]
-        return [name for name in ((*own, self.last_seen) if self.events else (self.time, self.status)) if name]
+        return [
+            name for name in ((*own, self.last_seen) if self.events else (self.time, self.status, self.cause)) if name
+        ]
 
     @property
     def times(self) -> list[str]:

@@ -2,27 +2,24 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.reading.subjects import first_event as several
-from hazcalc.reading.subjects.checks import subjects
+from hazcalc.reading.subjects.checks import read_subjects
 from hazcalc.reading.subjects.clues import label_of
 from hazcalc.reading.subjects.people import LateLandmark
-from hazcalc.reading.subjects.proposals import outcome_counts
 from hazcalc.reading.subjects.time_units import LENGTHS, has_unit_in_cells, time_unit, to_one_unit
 from hazcalc.study.cautions import cautions
-from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, SourceTable, Study
-from hazcalc.study.steps import Keep, Label, Step, absent_values
+from hazcalc.study.model import OTHER, Endpoint, SourceTable, Study
+from hazcalc.study.outcome import roles_of
+from hazcalc.study.steps import Keep, Label, Step, columns_used, notes_on
 from hazcalc.tables.columns import ROW_NUMBER
 from hazcalc.tables.notes import background
 from hazcalc.tables.subjects import Subjects
-from hazcalc.tables.wording import counted, distinct, figure, listing, named, quoted
+from hazcalc.tables.wording import counted, figure, joined
 
 Flow = tuple[tuple[str, int], ...]
-FIRST_EVENT = ("Time of first event", "First event")  # the columns that several events give
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +46,14 @@ class Cohort:
 
 def prepare(table: SourceTable, steps: Sequence[Step]) -> Prepared:
     frame, left_out = table.frame.set_axis(pd.RangeIndex(1, len(table.frame) + 1, name=ROW_NUMBER)), []
-    notes = []
+    notes: list[str] = []
     for step in steps:
-        if step.column not in frame:
+        if not set(columns_used(step)) <= set(frame.columns):
             raise InputError(f"The step “{step.words}” needs a column that is not there. Remove it.")
         before, frame = frame, step.apply(frame)
         if isinstance(step, Keep):
             left_out.append((f"the step “{step.words}”", len(before) - len(frame)))
-        if absent := absent_values(step, before):
-            notes.append(f"The step “{step.words}” found no row with {listing(absent)}. Check the spelling.")
+        notes += notes_on(step, before, frame)
     return Prepared(frame, tuple(left_out), tuple(notes))
 
 
@@ -79,6 +75,12 @@ def fixed_unit(endpoint: Endpoint, frame: pd.DataFrame) -> str:
     return to_one_unit(frame, names).unit if settled and not endpoint.start else ""
 
 
+def limit_in(endpoint: Endpoint, unit: str) -> float | None:
+    if endpoint.limit is None or endpoint.limit_unit not in LENGTHS or unit not in LENGTHS:
+        return endpoint.limit
+    return endpoint.limit * LENGTHS[endpoint.limit_unit] / LENGTHS[unit]
+
+
 def cohort_of(study: Study, prepared: Prepared, landmark: float | None = None) -> Cohort:
     """`landmark` is in the unit that is shown."""
     study = replace(study, group=study.group_in(prepared.frame))
@@ -89,11 +91,12 @@ def cohort_of(study: Study, prepared: Prepared, landmark: float | None = None) -
     own = fixed_unit(endpoint, frame) or own
     shown = shown or own
     factor = LENGTHS[own] / LENGTHS[shown] if own in LENGTHS and shown in LENGTHS else 1.0
-    frame, arguments = _outcome(endpoint, frame)
-    arguments |= {role: getattr(endpoint, role) or None for role in ("entry", "start", "id", "count")}
-    arguments |= {"group": study.group or None, "day_first": endpoint.day_first}
+    frame, roles = roles_of(endpoint, frame)
+    limit = limit_in(endpoint, own)
     try:
-        read = subjects(frame, landmark=landmark and landmark / factor, **arguments)
+        read = read_subjects(
+            frame, replace(roles, group=study.group or None, landmark=landmark and landmark / factor, limit=limit)
+        )
     except LateLandmark as late:
         raise LateLandmark(landmark or 0, late.last_time * factor) from None
     notes = (*cautions(study, read), *prepared.notes, *read.notes, *study.table.frame.attrs.get("notes", ()))
@@ -107,6 +110,10 @@ def cohort_of(study: Study, prepared: Prepared, landmark: float | None = None) -
     inputs = list(_described(study))
     if shown:
         inputs.append(("Time unit", shown if own == shown else f"{shown}, converted from {own}"))
+    if roles.closing_date:
+        inputs.append(("Closing date", endpoint.closing_date))
+    if limit is not None:
+        inputs.append(("Censored at", f"{limit * factor:.6g} {shown}".strip()))
     if landmark is not None:
         inputs.append(("Landmark", f"{figure(landmark)} {shown}".strip()))
     return Cohort(read, shown, [*inputs, *((what, f"{number:,}") for what, number in flow)], flow, tuple(left_out))
@@ -122,39 +129,6 @@ def _with_stated_units(endpoint: Endpoint, frame: pd.DataFrame) -> pd.DataFrame:
     labelled = frame.copy(deep=False)
     labelled.attrs["labels"] = {**frame.attrs.get("labels", {}), **labels}
     return labelled
-
-
-def _outcome(endpoint: Endpoint, frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The frame with the endpoint's time and outcome, and the arguments that name them."""
-    if endpoint.events:
-        events: dict[str, object] = {}
-        for event in endpoint.events:
-            if not event.time or (event.status and not event.yes):
-                lacking = "which values mean that it happened" if event.time else "its column of times or dates"
-                raise InputError(f"For the event {quoted(event.name)}, choose {lacking}.")
-            if event.name in events:
-                raise InputError(f"Two events are called {quoted(event.name)}. Give each its own name.")
-            events[event.name] = (event.time, event.status, event.yes) if event.status else event.time
-        if not endpoint.last_seen and not any(event.status for event in endpoint.events):
-            raise InputError("Choose the last contact, which ends the follow-up of those without an event.")
-        time, outcome = distinct(FIRST_EVENT, frame.columns)
-        last_seen = endpoint.last_seen or None
-        frame = several.first_event_named(frame, events, last_seen, endpoint.day_first, (time, outcome))
-        censored = [several.CENSORED] * bool((frame[outcome] == several.CENSORED).any())
-        return frame, {"time": time, "event": outcome, "censored": censored}
-    if not (endpoint.time and endpoint.status):
-        raise InputError("Choose the column with the time and the column with the outcome.")
-    present, known = outcome_counts(frame, endpoint.status), {one.value: one for one in endpoint.outcomes}
-    if new := [value for value in present if str(value) not in known]:
-        raise InputError(f"Column {named(endpoint.status)} has the new value {listing(new)}. Say what it means.")
-    outcomes = {value: known[str(value)] for value in present}
-    return frame, {
-        "time": endpoint.time,
-        "event": endpoint.status,
-        "censored": [value for value, one in outcomes.items() if one.role == CENSORED],
-        "leave_out": [value for value, one in outcomes.items() if one.role == LEFT_OUT],
-        "rename": {value: one.name for value, one in outcomes.items() if one.name and one.role == EVENT},
-    }
 
 
 def named_groups(column: str, groups: tuple[Hashable, ...]) -> tuple[Hashable, ...]:
@@ -175,12 +149,14 @@ def _described(study: Study) -> Iterator[tuple[str, str]]:
     columns: dict[str, str | None] = (
         {"Last contact": endpoint.last_seen}
         if endpoint.events
-        else {background("Time"): endpoint.time, background("Outcome"): endpoint.status}
+        else {background("Time"): endpoint.time, background("Outcome"): endpoint.status, "Cause": endpoint.cause}
     )
     columns |= {"Start date": endpoint.start, "Delayed entry": endpoint.entry, "ID": endpoint.id}
     columns |= {"Count": endpoint.count, "Group": study.group}
     yield from ((role, study.titles.of(name)) for role, name in columns.items() if name)
     for one in () if endpoint.events else endpoint.outcomes:
         yield background(f"Outcome “{one.value}”"), f"{one.name}: {one.role}" if one.name else one.role
+    if endpoint.apart and not endpoint.events:
+        yield f"Merged into “{OTHER}”", f"Every cause but {joined(endpoint.apart)}"
     for number, step in enumerate(study.steps, 1):
         yield background(f"Step {number}") if isinstance(step, Label) else f"Step {number}", step.words

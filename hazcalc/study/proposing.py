@@ -1,24 +1,29 @@
 """A new study from a table, with the questions that its columns leave open."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.names import has_word
-from hazcalc.reading.subjects.censoring import means_missing, without_code_book
+from hazcalc.reading.subjects.censoring import (
+    guess_censored,
+    is_yes_or_no,
+    means_missing,
+    means_no_event,
+    names_an_event,
+    without_code_book,
+)
 from hazcalc.reading.subjects.clues import DEATH, ENDPOINTS, Clue, label_of
 from hazcalc.reading.subjects.endpoints import death_columns
 from hazcalc.reading.subjects.first_event import yes_values
-from hazcalc.reading.subjects.proposals import Proposal, outcome_counts, propose_censored, propose_columns
+from hazcalc.reading.subjects.proposals import Proposal, outcome_counts, propose_columns
 from hazcalc.reading.subjects.time_units import to_one_unit
 from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, Event, Outcome, SourceTable, Study
 from hazcalc.study.steps import Keep
-from hazcalc.tables.columns import try_numbers
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.wording import distinct, listing, named
@@ -68,38 +73,35 @@ def carried_over(study: Study, table: SourceTable) -> Study:
 
 
 def proposed_endpoints(frame: pd.DataFrame) -> tuple[Endpoint, ...]:
-    """Where the proposal has a question, its likeliest answers are filled in."""
+    """Only what the proposal is sure of is filled in, since people confirm what they are offered."""
     proposal = propose_columns(frame)
+    sure: dict[str, Any] = {
+        role: str(getattr(proposal, role) or "") for role in ("start", "entry", "id", "count", "cause")
+    }
+    endpoint = replace(Endpoint(questions=proposal.questions, undecided=proposal.undecided), **sure)
 
-    def likeliest(role: str, fits: bool = True) -> str:
-        sure = getattr(proposal, role)
-        return str(sure if sure is not None else next(iter(proposal.candidates.get(role, ())), "") if fits else "")
-
-    time, status, entry = likeliest("time"), likeliest("event"), likeliest("entry")
-    dated = time in frame and _clue(frame, time).is_date
-    enters = bool(entry) and not dated and not (try_numbers(frame[entry])[0] > try_numbers(frame[time])[0]).mean() > 0.1
-    endpoint = Endpoint(
-        start=likeliest("start", dated),
-        entry=likeliest("entry", enters),
-        id=likeliest("id", False),
-        count=likeliest("count", False),
-        questions=proposal.questions,
-    )
-
-    def alone(time: str, status: str, censored: tuple[Hashable, ...] | None = None) -> Endpoint:
-        outcomes = proposed_outcomes(frame, status, censored) if status else ()
+    def alone(time: str, status: str) -> Endpoint:
+        outcomes = proposed_outcomes(frame, status) if status and status != time else ()
         return with_unit(frame, replace(endpoint, time=time, status=status, outcomes=outcomes))
 
     pairs = [(str(time), str(status)) for time, status in proposal.events if status]
-    composite = [_topic(frame, *pair) in ENDPOINTS for pair in pairs]
-    if any(composite):  # progression-free survival includes death, so the two do not compete
+    if any(_topic(frame, *pair) in ENDPOINTS for pair in pairs):  # progression-free survival includes death
+        pairs = [pair for pair in pairs if _topic(frame, *pair) in {DEATH, *ENDPOINTS}]
         pairs.sort(key=lambda pair: _topic(frame, *pair) != DEATH)
         return tuple(replace(alone(*pair), name=pair[1]) for pair in pairs)
-    if not proposal.events:
-        return (alone(time, status, proposal.censored or None),)
+    if not _is_one_event_and_death(frame, proposal):
+        return (alone(str(proposal.time or ""), str(proposal.event or "")),)
     if pairs:  # for a user who wants one event alone
-        endpoint = alone(*((time, status) if (time, status) in pairs else pairs[-1]))
+        endpoint = alone(*pairs[-1])
     return (with_unit(frame, replace(endpoint, **proposed_events(frame, endpoint, proposal))),)
+
+
+def _is_one_event_and_death(frame: pd.DataFrame, proposal: Proposal) -> bool:
+    """Or death alone. Of more events, only the user knows which end follow-up."""
+    topics = [_topic(frame, *(str(name) for name in pair if name)) for pair in proposal.events]
+    if topics == [DEATH]:
+        return True
+    return len(topics) == 2 and topics[0] != DEATH == topics[1] and bool(topics[0] or proposal.events[0][1])
 
 
 def with_unit(frame: pd.DataFrame, endpoint: Endpoint) -> Endpoint:
@@ -111,26 +113,40 @@ def with_unit(frame: pd.DataFrame, endpoint: Endpoint) -> Endpoint:
     return replace(endpoint, unit=unit)
 
 
-def proposed_outcomes(
-    frame: pd.DataFrame, status: str, censored: tuple[Hashable, ...] | None = None
-) -> tuple[Outcome, ...]:
+def proposed_outcomes(frame: pd.DataFrame, status: str) -> tuple[Outcome, ...]:
+    """Where it is a guess which values mean censored, a value gets a role only if its own words give one."""
     try:
-        values = list(outcome_counts(frame, status))
+        counts = outcome_counts(frame, status)
     except InputError:  # reading the subjects will say why
         return ()
-    censored = propose_censored(frame, status)[0] if censored is None else censored
-    roles = {value: CENSORED if value in censored else LEFT_OUT if means_missing(value) else EVENT for value in values}
-    alone = list(roles.values()).count(EVENT) == 1
+    censoring = guess_censored(status, counts, label_of(frame, status))
 
-    def name(value: Hashable) -> str:
-        """A bare code would read badly in a sentence: the risk of “1”."""
-        if roles[value] != EVENT:
+    def role(value: Hashable) -> str:
+        if censoring.sure:
+            return CENSORED if value in censoring.values else EVENT
+        if is_yes_or_no((value,)):  # the column's name may turn it round
             return ""
-        if isinstance(value, str) and value.lower() not in ("yes", "y", "no", "n"):
-            return worded[1].capitalize() if (worded := re.fullmatch(r"\d+: ?(.+)", value)) else ""
-        return event_name(frame, status) or "Event" if alone else f"Event {value}"
+        if means_missing(value):
+            return LEFT_OUT
+        return CENSORED if means_no_event(value) else EVENT if names_an_event(value) else ""
 
-    return tuple(Outcome(str(value), roles[value], name(value)) for value in values)
+    return with_names(frame, status, [Outcome(str(value), role(value)) for value in counts])
+
+
+def with_names(frame: pd.DataFrame, status: str, outcomes: Sequence[Outcome]) -> tuple[Outcome, ...]:
+    """A bare code would read badly in a sentence: the risk of “1”. Names that the user typed stay."""
+    alone, general = sum(one.role in (EVENT, "") for one in outcomes) == 1, event_name(frame, status) or "Event"
+
+    def name(one: Outcome) -> str:
+        if one.name not in ("", general, f"Event {one.value}"):
+            return one.name
+        if one.role != EVENT:
+            return ""
+        if re.fullmatch(r"-?[\d.]+|yes|y|no|n|true|false", one.value.lower()):
+            return general if alone else f"Event {one.value}"
+        return worded[1].capitalize() if (worded := re.fullmatch(r"\d+: ?(.+)", one.value)) else one.name
+
+    return tuple(replace(one, name=name(one)) for one in outcomes)
 
 
 def proposed_events(frame: pd.DataFrame, endpoint: Endpoint, proposal: Proposal | None = None) -> dict[str, Any]:
@@ -208,10 +224,11 @@ def doubts(frame: pd.DataFrame, status: str) -> tuple[str, ...]:
     """What is open about a status column that the user has chosen."""
     if not status:
         return ()
-    censored, reason = propose_censored(frame, status)
-    trial = pd.DataFrame({"follow-up time": np.linspace(0.5, 9.5, len(frame)), status: frame[status].array})
-    trial.attrs["labels"] = {status: label_of(frame, status)}
-    return (reason,) if not censored or propose_columns(trial).questions else ()
+    try:
+        censoring = guess_censored(status, outcome_counts(frame, status), label_of(frame, status))
+    except InputError:  # reading the subjects will say why
+        return ()
+    return () if censoring.sure else (f"Which values of {named(status)} mean that no event was seen (censored)?",)
 
 
 def _clue(frame: pd.DataFrame, column: str) -> Clue:

@@ -1,56 +1,37 @@
 """The steps that prepare a table. Each is plain data, says what it does in words, and leaves its input unchanged."""
 
-import operator
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from hazcalc.arrays import Bools, Floats
+from hazcalc.arrays import Bools
 from hazcalc.errors import InputError
-from hazcalc.reading.cells.dates import read_dates
-from hazcalc.reading.cells.typed import parse_number
-from hazcalc.tables.columns import column_of, read_numbers, try_numbers
-from hazcalc.tables.dates import looks_like_dates
-from hazcalc.tables.labels import find_label, plain_value, read_labels
+from hazcalc.study.computed import Arithmetic, Between, Computed, Logarithm, Rules, with_new_column
+from hazcalc.study.conditions import COMPARISONS, MOST_CATEGORIES, Condition, matches
+from hazcalc.tables.columns import column_of, name_rows, read_numbers, try_numbers
+from hazcalc.tables.labels import plain_value, read_labels
 from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.titles import Titles
-from hazcalc.tables.wording import figure, joined, named, quoted
+from hazcalc.tables.units import unit_in
+from hazcalc.tables.wording import figure, joined, listing, named, quoted
 
-MOST_CATEGORIES = 200
-COMPARISONS = {"is above": operator.gt, "is at least": operator.ge, "is below": operator.lt, "is at most": operator.le}
-TESTS = ("is", "is not", *COMPARISONS, "is not blank")
 QUANTILES = {2: "the median", 3: "tertiles", 4: "quartiles", 5: "quintiles", 10: "deciles"}
 
 
 @dataclass(frozen=True)
-class Keep:
-    """A row whose value is missing passes no test."""
-
-    column: str
-    test: str
-    values: tuple[str, ...] = ()
-
+class Keep(Condition):
     @property
     def words(self) -> str:
-        return f"Keep rows where {self.column} {self.test} {' or '.join(self.values)}".strip()
+        return f"Keep rows where {super().words}"
 
     def apply(self, frame: pd.DataFrame) -> pd.DataFrame:
         return frame[self.passing(frame)]
 
     def passing(self, frame: pd.DataFrame) -> Bools:
-        column = column_of(frame, self.column, "the rows to keep")
-        if self.test not in TESTS or (self.test != "is not blank") != bool(self.values):
-            raise InputError(f"Give a value to finish “{self.words} …”.")
-        passing: Bools = column.notna().to_numpy()
-        if self.test in COMPARISONS:
-            passing = COMPARISONS[self.test](*_with_bound(column, self.values[0]))
-        elif self.values:
-            passing = passing & (_matches(column, self.values) == (self.test == "is"))
-        if not passing.any():
+        if not (passing := self.met(frame)).any():
             raise InputError(f"No row is left by the step “{self.words}”. Change or remove it.")
         return passing
 
@@ -68,8 +49,9 @@ class Missing:
         column = column_of(frame, self.column, "the missing values")
         if not self.values:
             raise InputError(f"Choose the values of {quoted(self.column)} that mean missing.")
-        column = column.mask(_matches(column, self.values))
-        if column.dtype == "str" and not try_numbers(column)[1].any():  # only the code had kept it text
+        column = column.mask(matches(column, self.values))
+        is_text = column.dtype != "str" or try_numbers(column)[1].any() or column.str.fullmatch(r"\d{16,}").any()
+        if not is_text:  # only the code had kept it text
             column = pd.Series(read_numbers(column), column.index)
         return frame.assign(**{self.column: column})
 
@@ -90,8 +72,6 @@ class Cut:
 
     def apply(self, frame: pd.DataFrame) -> pd.DataFrame:
         values = read_numbers(column_of(frame, self.column, "the groups"))
-        if not self.name or self.name in frame.columns:
-            raise InputError(f"The new column cannot be called {quoted(self.name)}. Give it a name of its own.")
         if np.isnan(values).all() or not 2 <= (len(self.points) + 1 if self.points else self.parts) <= MAX_GROUPS:
             raise InputError(
                 f"Column {quoted(self.column)} must have numbers, to be cut into 2 to {MAX_GROUPS} groups."
@@ -105,7 +85,7 @@ class Cut:
         first, last = ("< {}", "≥ {}") if self.points else ("≤ {}", "> {}")
         names = [first.format(shown[0]), *(inner.format(*pair) for pair in pairwise(shown)), last.format(shown[-1])]
         groups = pd.Categorical.from_codes(np.where(np.isnan(values), -1, codes), pd.Index(names), ordered=True)
-        return frame.assign(**{self.name: groups})
+        return with_new_column(frame, self.name, groups)
 
 
 @dataclass(frozen=True)
@@ -150,36 +130,60 @@ class Label:
         return frame
 
 
-Step = Keep | Missing | Cut | Recode | Label
+Step = Keep | Missing | Cut | Recode | Label | Between | Arithmetic | Logarithm | Rules
 
 
 def titles_of(steps: Sequence[Step]) -> Titles:
     given = [step for step in steps if isinstance(step, Label)]
-    return Titles({step.column: step.label for step in given}, {step.column: step.unit for step in given})
+    units: dict[Hashable, str] = {
+        one.name: one.unit for one in steps if isinstance(one, Between) and not unit_in([one.name])
+    }
+    return Titles({one.column: one.label for one in given}, units | {one.column: one.unit for one in given})
+
+
+def columns_used(step: Step) -> tuple[str, ...]:
+    return step.columns if isinstance(step, Computed) else (step.column,)
 
 
 def needing(steps: Sequence[Step], at: int) -> int | None:
     """The place of the first later step that uses the column or the names that the step at `at` makes."""
     step = steps[at]
-    names = {new for old, new in step.names if old != new} if isinstance(step, Recode) else set()
+    made = {(step.column, new) for old, new in step.names if old != new} if isinstance(step, Recode) else set()
     for place, later in enumerate(steps[at + 1 :], at + 1):
-        used = (
-            dict(later.names)
-            if isinstance(later, Recode)
-            else later.values
-            if isinstance(later, Keep | Missing)
-            else ()
-        )
-        if (isinstance(step, Cut) and later.column == step.name) or (later.column == step.column and names & set(used)):
+        if (isinstance(step, Cut | Computed) and step.name in columns_used(later)) or made & _values_used(later):
             return place
     return None
 
 
-def absent_values(step: Step, frame: pd.DataFrame) -> list[str]:
-    """Those that a step keeps or drops rows by, and that no row has."""
-    if not isinstance(step, Keep) or step.test in COMPARISONS:
-        return []
-    return [value for value in step.values if not _matches(frame[step.column], (value,)).any()]
+def _values_used(step: Step) -> set[tuple[str, str]]:
+    """Each with its column."""
+    if isinstance(step, Recode):
+        return {(step.column, old) for old, _ in step.names}
+    parts: Sequence[Condition | Missing] = [step] if isinstance(step, Missing) else _conditions(step)
+    return {(part.column, value) for part in parts for value in part.values}
+
+
+def _conditions(step: Step) -> list[Condition]:
+    if isinstance(step, Rules):
+        return [condition for rule in step.rules for condition in rule.conditions]
+    return [step] if isinstance(step, Keep) else []
+
+
+def notes_on(step: Step, before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
+    tests = [one for one in _conditions(step) if one.test not in COMPARISONS]
+    if absent := [value for one in tests for value in one.values if not matches(before[one.column], (value,)).any()]:
+        yield f"The step “{step.words}” found no row with {listing(absent)}. Check the spelling."
+    if isinstance(step, Arithmetic | Logarithm):
+        known = [~np.isnan(read_numbers(before[name])) for name in step.columns]
+        if (lost := np.all(known, axis=0) & after[step.name].isna().to_numpy()).any():
+            why = (
+                "0 and negative numbers have no logarithm" if isinstance(step, Logarithm) else "it has no finite value"
+            )
+            rows = name_rows(lost, before[step.columns[0]], values=False)
+            yield f"Column {named(step.name)} is blank in {rows}, where {why}."
+    if isinstance(step, Between) and (negative := (after[step.name] < 0).to_numpy()).any():
+        rows = name_rows(negative, after[step.name], values=False)
+        yield f"Column {named(step.name)} is negative in {rows}, where {named(step.end)} is the earlier date."
 
 
 def categories_of(column: pd.Series) -> dict[str, str]:
@@ -200,31 +204,6 @@ def _spellings(column: pd.Series) -> tuple[np.ndarray, list[str]]:
             "categories. Cut it into groups instead."
         )
     return codes, [str(plain_value(value)) for value in found]
-
-
-def _matches(column: pd.Series, values: tuple[str, ...]) -> Bools:
-    if is_numeric_dtype(column.dtype) and not is_bool_dtype(column.dtype):
-        return np.isin(
-            read_numbers(column), [parse_number(value, f"A value of {named(column.name)}") for value in values]
-        )
-    codes, found = pd.factorize(column)
-    if len(found) > MOST_CATEGORIES:
-        return np.append(pd.Series(found).astype(str).str.strip().isin(values).to_numpy(), False)[codes]
-    # By label, since which spelling stands for a merged one depends on the rows.
-    labels = read_labels(pd.Series(found, name=column.name), MOST_CATEGORIES, "")
-    wanted = [code for value in values if (code := find_label(value, labels.values)) is not None]
-    return np.append(np.isin(labels.codes, wanted), False)[codes]
-
-
-def _with_bound(column: pd.Series, text: str) -> tuple[Floats, float]:
-    if not looks_like_dates(column):
-        return read_numbers(column), parse_number(text, f"The limit for {named(column.name)}")
-    if not looks_like_dates(limit := pd.Series([text], name="Value")):
-        raise InputError(
-            f"Column {named(column.name)} holds dates, but {quoted(text)} is none. Write it as 2020-12-31."
-        )
-    (days, (bound,)), _ = read_dates([column, limit])
-    return days if bound % 1 else np.floor(days), float(bound)  # a date without a clock is the whole day
 
 
 def _short(value: float, digits: int) -> str:

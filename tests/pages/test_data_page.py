@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from hazcalc.study.file import study_to_bytes
-from tests.pages.driver import Driver
+from tests.pages.driver import Driver, unmarked
 
 TWO_EVENTS = (Path(__file__).parents[1] / "study" / "two_events.csv").read_bytes()
 PLAIN = "time,status,arm,age\n1,1,a,50\n2,0,A,60\n3,1,b,70\n4,2,b,80\n5,0,b,55"
@@ -88,7 +88,8 @@ def test_each_endpoint_keeps_its_own_unit_and_horizon():
 
 
 def test_another_time_column_keeps_the_unit():
-    page = Driver("data").paste("months,status,t2,wait_days\n6,1,3,365.25\n24,0,9,730.5").confirmed()
+    page = Driver("data").paste("months,status,t2,wait_days\n6,1,3,365.25\n24,0,9,730.5")
+    page.set("selectbox", "Time or end date", "months").confirmed()
     assert (
         page.set("selectbox", "Time or end date", "t2").find("selectbox", "The file's times are in").value == "months"
     )
@@ -139,3 +140,32 @@ def test_the_baseline_table(summary):
     differences = [10 / (700 / 2 + 200 / 2) ** 0.5, float("nan"), -(0.5**0.5), 0.5**0.5]
     assert columns["Standardised difference"] == pytest.approx(differences, nan_ok=True)
     assert page.report.charts()[0].marks[1].x.tolist() == pytest.approx([0.5**0.5, 0.5**0.5, differences[0]])
+
+
+def test_confirm_waits_for_every_blank_and_then_says_what_it_gives():
+    page = Driver("data").paste("time,status,n\n2,1,3\n4,2,1\n9,3,2\n12,3,1")
+    assert page.find("button", "Confirm").disabled
+    page.set("selectbox", "Role of “3”", "censored").click("The rest are events")
+    assert page.find("button", "Confirm").disabled
+    said = " ".join(unmarked(one.value) for one in page.set("selectbox", "Count", "n").app.markdown)
+    assert "7 subjects: 3 “Event 1”, 1 “Event 2”, 3 censored. Follow-up lasts from 2 to 12, with a median of 4." in said
+    assert page.click("Confirm").figures["Subjects"] == "7"
+
+
+def test_impossible_rows_are_left_out_by_a_click_and_many_causes_merged_by_a_choice():
+    rows = "".join(f"\n{at - 1},{'Censored' if at % 7 == 6 else f'Cause {at % 7}'}" for at in range(14))
+    page = Driver("cumulative_incidence").upload("a.csv", f"months,status{rows}".encode())
+    assert page.click("Leave out the impossible rows").figures["Subjects"] == "13"
+    assert ("Left out for ending before they begin", "1") in page.report.inputs
+    page.go("data").set("multiselect", "Causes to tell apart; the rest are merged into “Other”", ["Cause 2"])
+    assert (page.figures["Cause 2"], page.figures["Other"]) == ("2", "9")
+    assert page.type("Censor at (months)", "6").figures["Longest follow-up"] == "6.00"
+
+
+def test_a_column_is_computed_with_a_preview():
+    page = Driver("data").paste(PLAIN).set("selectbox", "Prepare the rows", "arithmetic")
+    page.set("selectbox", "Term 1", "age").set("selectbox", "Operation 1", "÷").type("Number 2", "10")
+    assert "values from 5 to 8" in page.text
+    page.click("Add the step").set("selectbox", "Prepare the rows", "rules").set("selectbox", "Rule 1: if", "Computed")
+    page.set("multiselect", "Values", ["7", "8"]).type("then category 1", "Old").type("Otherwise", "Young")
+    assert "Category: Old" in page.click("Add the step").text

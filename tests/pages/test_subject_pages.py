@@ -97,7 +97,7 @@ def test_regression_shows_rs_ratios_and_a_reference_can_be_chosen():
 def test_display_settings_and_the_profile_neither_reread_nor_refit():
     page = Driver("regression")
     before = page.figures["Predicted incidence"]
-    with patch.object(both_models, "cause_specific_cox") as fit, patch.object(preparing, "subjects") as read:
+    with patch.object(both_models, "cause_specific_cox") as fit, patch.object(preparing, "read_subjects") as read:
         page.type("Confidence level (%)", "90").type("Study label", "x").type("Horizon", "10")
         assert page.type("Thickness (mm)", "9").figures["Predicted incidence"] > before
     assert not fit.called and not read.called

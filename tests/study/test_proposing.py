@@ -4,6 +4,7 @@ import pytest
 
 import hazcalc as hc
 from hazcalc.study.model import SourceTable
+from hazcalc.study.outcome import Unanswered
 from hazcalc.study.preparing import cohort_of, prepare
 from hazcalc.study.proposing import carried_over, doubts, new_study, proposed_name
 
@@ -37,10 +38,19 @@ def test_a_death_of_unknown_date_is_not_a_survivor():
     assert (subjects.outcome_counts(), subjects.n_dropped) == ([2, 2], 1)
 
 
-def test_the_answers_that_a_question_suggests_are_filled_in():
-    dated = new_study(table("diag,death,status", "10905,11081,D", "11029,11096,D", "9551,9983,A"))
-    assert confirmed(dated).subjects.time * 365.25 == pytest.approx([67, 176, 432])
-    assert new_study(table("entry,exit,time,cens", "7,9,2,1", "8,20,12,0", "6,30,24,1")).endpoint.entry == "entry"
+@pytest.mark.parametrize(
+    ("lines", "lacking"),
+    [
+        (("diag,death,status", "10905,11081,D", "11029,11096,D", "9551,9983,A"), "Choose the time"),
+        (("time,status", "7,1", "8,2", "6,2"), "Say of 1 and 2"),
+        (("time,status", "7,Alive", "8,Dead", "6,Abroad"), 'Say of "Abroad" in'),
+        (("time,status,n", "7,1,40", "8,0,12", "6,1,9"), "Choose the count"),
+        (("t1,d1,t2,d2,t3,d3", "7,1,8,0,9,1", "3,0,5,1,6,0", "6,1,9,0,4,1"), "the time or end date and the outcome"),
+    ],
+)
+def test_what_is_not_sure_is_blank_and_cannot_be_confirmed(lines, lacking):
+    with pytest.raises(Unanswered, match=lacking):
+        confirmed(new_study(table(*lines)))
 
 
 @pytest.mark.parametrize(

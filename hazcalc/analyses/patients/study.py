@@ -5,10 +5,11 @@ from functools import cache, partial
 from typing import Any
 
 from hazcalc.analyses.entries.fields import Entries
-from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.form import Form, Waiting
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
 from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
+from hazcalc.study.outcome import Unanswered
 from hazcalc.study.preparing import Cohort, Prepared, cohort_of, prepare, steps_of
 from hazcalc.study.settings import switched
 
@@ -59,5 +60,8 @@ def prepared_rows(study: Study, memo: Memo) -> Prepared:
 def read_cohort(form: Form, landmark: float | None = None, grouped: bool = True) -> Cohort:
     study = study_in(form.entries) if grouped else replace(study_in(form.entries), group="")
     check = partial(cohort_of, study, prepared_rows(study, form.memo), landmark)
-    cohort = form.found[COHORT] = form.memo.remember("cohort", (study, landmark), check, "Checking the rows…")
+    try:
+        cohort = form.found[COHORT] = form.memo.remember("cohort", (study, landmark), check, "Checking the rows…")
+    except Unanswered as blank:
+        raise Waiting(f"The outcome on the Data page is not complete. {blank}") from None
     return cohort

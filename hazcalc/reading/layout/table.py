@@ -44,14 +44,20 @@ class TextTable:
         return replace(self, columns=columns, rows=[self.rows[at] for at in places], notes=(*self.notes, *notes))
 
 
-def find_table(rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False) -> TextTable:
+def find_table(
+    rows: Rows, max_rows: int, is_known: IsKnown = lambda name: False, header_row: int | None = None
+) -> TextTable:
     """`is_known` recognises column names, which helps to tell the header from titles."""
     if not rows.cells:
         raise InputError("There is no table: the input is empty. Paste or choose a table with at least one row.")
     shape = Shape.of(rows.cells)
-    header, first = (
-        (Header(rows.cells[0], [0]), 1) if rows.by_position else _header_and_first_row(rows, shape, is_known)
-    )
+    if header_row is not None and header_row not in rows.numbers:
+        raise InputError(f"Row {header_row:,} is empty, so it cannot be the header. Choose the row with the names.")
+    if header_row is not None or rows.by_position:
+        place = 0 if header_row is None else rows.numbers.index(header_row)
+        header, first = Header(rows.cells[place], [place]), place + 1
+    else:
+        header, first = _header_and_first_row(rows, shape, is_known)
     groups = {
         at for at, name in enumerate(header.names) if names_a_group(name) and not _is_label(rows.cells[first:], at)
     }

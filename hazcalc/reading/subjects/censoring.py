@@ -23,12 +23,16 @@ _NO_EVENT = re.compile(
 _LEFT = re.compile(r"withdr[ae]w|drop(?:ped)?out|moved|emigrat|transferred|lost|completed")
 _UNCLEAR = re.compile(rf"^(?:{_ALIVE}|{_CENSORED}|no[tn]?(?!\w*(?:{_DEATH}|cens))|un(?:k|cl)\w*$)")
 _NEGATION = re.compile(r"\b(?:no|not(?! censored)|never|without|free|remission)\b")
-_AN_EVENT = re.compile(rf"{_HAPPENING}|discharg|gvhd|(?:un|not)censored|^(?:yes|[nt]rm|dod|doc)$")
+_SAYS_DEATH = re.compile(rf"death|(?<!\bnon )\b(?:{_DEATH})e?s?\b")
+_AN_EVENT = re.compile(
+    rf"{_SAYS_DEATH.pattern}|\b(?:re)?(?!{_DEATH}){_HAPPENING}"
+    r"|\bdischarg|gvhd|\b(?:un|not ?)censored|^(?:\d+ )?(?:yes|[nt]rm|dod|doc)$"
+)
 _MISSING = re.compile(r"missing(data|value)?|not(recorded|available|reported)|nodata|unknown(status|outcome)")
 _CODE_AND_MEANING = re.compile(r"(\d+) ?(?:[=:]|if\b) ?([^\W\d][^\d,;()\[\]]*)")
 _YES, _NO = {"1", "yes", "y", "ja", "oui", "si", "sí"}, {"0", "no", "n", "nein", "non"}
 _SAYS_NO_EVENT = re.compile(
-    r"cens|cnsr|alive|living|surviv(?:ed|or)|^surv(?:ival)?$|free(?! survival| status)|\bnot?\b"
+    r"(?<!li)cens(?!us)|cnsr|alive|living|surviv(?:ed|or)|^surv(?:ival)?$|free(?! survival| status)|\bnot?\b"
 )
 _EITHER_WAY = re.compile(r"vital|^surv(?:ival)? stat")  # registries code these 1 for alive as often as 1 for dead
 _CODES_FOR_MISSING = re.compile(r"-\d+|9+|88+|98")
@@ -42,6 +46,10 @@ class Censoring(NamedTuple):
 
 def _letters(value: Hashable) -> str:
     return re.sub(r"[^a-z]", "", words_of(str(value)))
+
+
+def _spaced(value: Hashable) -> str:
+    return words_of(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", str(value)))
 
 
 def means_no_event(value: Hashable) -> bool:
@@ -59,12 +67,24 @@ def means_missing(value: Hashable) -> bool:
 
 
 def means_death(value: Hashable) -> bool:
-    return bool(re.search(_DEATH, _letters(value))) and not means_no_event(value)
+    """By whole words, though "death" is known in any.
+
+    >>> [means_death(label) for label in ("Killed in action", "unskilled", "CancerDeath", "Non-fatal stroke")]
+    [True, False, True, False]
+    """
+    return bool(_SAYS_DEATH.search(_spaced(value))) and not means_no_event(value)
+
+
+def names_an_event(value: Hashable) -> bool:
+    """Whether a label leaves no doubt that follow-up ended in an event."""
+    is_hedged = _UNCLEAR.search(_letters(value)) or (_NEGATION.search(_spaced(value)) and not means_death(value))
+    return bool(_AN_EVENT.search(_spaced(value))) and not (is_hedged or means_no_event(value) or means_missing(value))
 
 
 def tells_an_outcome(value: Hashable) -> bool:
     """Whether a label would hardly be found in any other column, as "No" or "Relapse" would."""
-    return bool(re.match(rf"{_ALIVE}|(?:{_CENSORED})$", _letters(value))) or means_death(value)
+    lives = re.match(_ALIVE, _letters(value)) and (means_no_event(value) or "alive" in _spaced(value).split())
+    return bool(lives or re.fullmatch(_CENSORED, _letters(value))) or means_death(value)
 
 
 def is_yes_or_no(values: tuple[Hashable, ...]) -> bool:
@@ -96,7 +116,8 @@ def guess_censored(column: Hashable, counts: Mapping[Hashable, int], label: str 
     coded = all(key.lstrip("-").isdecimal() for key in by_key)
     if coded and "cnsr" in titles[0].split():
         positive = tuple(value for key, value in by_key.items() if key != "0")
-        return Censoring(positive, "In CDISC data, CNSR is 0 for an event and 1 or more for censoring.", "0" in by_key)
+        reason = "In CDISC data, CNSR is 0 for an event and 1 or more for censoring."
+        return Censoring(positive, reason, "0" in by_key or len(by_key) == 1)
     reversed_name = names_no_event(column, label)
     # In textbooks' data, "cens" and "censor" are mostly 1 for an event.
     if values and is_yes_or_no(values) and reversed_name and not (coded and re.search(r"cens(or)?\b", titles[0])):
@@ -106,6 +127,8 @@ def guess_censored(column: Hashable, counts: Mapping[Hashable, int], label: str 
             f"This is a guess: the name {named(column)} suggests that 1 or yes means censored, but some data use "
             "such a column the other way round. Check it against the counts.",
         )
+    if set(by_key) == {"1"} and not (reversed_name or any(map(_EITHER_WAY.search, titles))):
+        return Censoring((), "Every subject had the event.", True)
     if coded and "0" in by_key:
         doubt = reversed_name or any(map(_EITHER_WAY.search, titles)) or "0" in book
         doubt = doubt or any(map(_CODES_FOR_MISSING.fullmatch, by_key))
@@ -155,7 +178,7 @@ def _by_wording(meanings: Mapping[Hashable, Hashable]) -> Censoring | None:
         if _UNCLEAR.search(letters[value])
         or (_NEGATION.search(words_of(str(meanings[value]))) and not means_death(meanings[value]))
         or means_missing(meanings[value])
-        or not (_AN_EVENT.search(letters[value]) or (explicit and letters[value]))
+        or not (_AN_EVENT.search(_spaced(meanings[value])) or (explicit and letters[value]))
     ]
     chosen = tuple(value for value in meanings if value in clear or (value in left and not explicit))
     reason = f"Going by the wording, censoring is recorded as {listing(chosen)}."

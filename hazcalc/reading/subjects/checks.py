@@ -2,15 +2,20 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from datetime import date
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hazcalc.arrays import Bools, Floats
+from hazcalc.arrays import Bools
 from hazcalc.errors import InputError
-from hazcalc.reading.cells.dates import read_dates, time_between
+from hazcalc.reading.subjects.follow_up.causes import with_causes
+from hazcalc.reading.subjects.follow_up.merging import MERGED, Merged, merged_rows
+from hazcalc.reading.subjects.follow_up.plus_signs import has_plus_signs, split_at_plus_signs
+from hazcalc.reading.subjects.follow_up.roles import Roles
+from hazcalc.reading.subjects.follow_up.times import AFTER_THE_CLOSE, IMPOSSIBLE, read_follow_up
 from hazcalc.reading.subjects.outcomes import declined_rows, outcome_labels, read_outcomes
 from hazcalc.reading.subjects.people import (
     carried_on,
@@ -22,14 +27,11 @@ from hazcalc.reading.subjects.people import (
     repeated_by_count,
 )
 from hazcalc.reading.subjects.repeats import repeated_id
-from hazcalc.reading.subjects.time_units import time_unit, to_one_unit
-from hazcalc.tables.columns import check_frame, column_of, name_rows, read_numbers, read_times
-from hazcalc.tables.dates import looks_like_dates
+from hazcalc.tables.columns import check_frame, column_of, name_rows, read_numbers
 from hazcalc.tables.labels import Labels, read_labels, without_unused
 from hazcalc.tables.limits import MAX_GROUPS, MAX_SUBJECT_ROWS
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.tied_times import TIE_TOLERANCE, snap_to, tie_sorted, time_order
-from hazcalc.tables.units import DAYS_IN
 from hazcalc.tables.wording import counted, joined, listing, named
 
 
@@ -49,6 +51,9 @@ def subjects(
     id: Hashable = None,
     count: Hashable = None,
     landmark: float | None = None,
+    cause: Hashable = None,
+    until: float | str | date | None = None,
+    skip_impossible: bool = False,
 ) -> Subjects:
     """Validate a table with a row per subject.
 
@@ -61,7 +66,11 @@ def subjects(
 
     Rows that share an `id` are one subject's: spells with `entry`, and otherwise visits, of which the first event or
     else the last counts. `count` names a column of how many people each row stands for. A `landmark` keeps those
-    followed beyond it, and counts time from it.
+    followed beyond it, and counts time from it. Rows of one `id` that only complete each other are merged first.
+
+    `cause` names a column with each event's cause, to which `rename` then applies. `until` is a time or a date at which
+    follow-up closes; a date also ends it for those with neither an end date nor an event. `skip_impossible` leaves out
+    rows that end before they start or enter after they leave. One column as `time` and `event` reads "18+" as censored.
 
     >>> frame = pd.DataFrame({"days": [5, 8, 2, 9], "status": ["relapse", "alive", "death", None]})
     >>> subjects(frame, time="days", event="status", censored="alive")
@@ -71,21 +80,47 @@ def subjects(
       censored: 1
     Note: Left out 1 row of 4 for a missing value: 1 in "status" (data row 4). A missing outcome is not censoring.
     """
-    _check_table(
-        frame, {"time": time, "outcome": event, "entry": entry, "start date": start, "ID": id, "count": count}, group
+    roles = Roles(
+        *(time, event, censored, group, entry, start, day_first, date_unit, rename, leave_out, id, count, landmark),
+        cause=cause,
+        closing_date=None if isinstance(until, Real) else until,
+        limit=float(until) if isinstance(until, Real) else None,
+        skip_impossible=skip_impossible,
     )
-    if id is not None and count is not None:
-        raise InputError("A row is either one of a subject's several or stands for several. Choose an ID or a count.")
-    if landmark is not None and not (isinstance(landmark, Real) and 0 <= landmark < np.inf):
-        raise InputError(f"The landmark is {landmark!r}. Enter a time of 0 or more.")
-    times, entries, time_notes = _read_times(frame, time, entry, start, day_first, date_unit)
+    return read_subjects(frame, roles)
+
+
+def read_subjects(frame: pd.DataFrame, roles: Roles) -> Subjects:
+    check_frame(frame)
+    if roles.time == roles.event and has_plus_signs(column_of(frame, roles.time, "the time")):
+        frame, marks = split_at_plus_signs(frame, roles.time)
+        roles = replace(roles, event=marks, censored=0)
+    _check_roles(frame, roles)
+    merged = Merged(frame, np.zeros(len(frame), dtype=np.bool_))
+    if roles.id is not None and roles.merge_rows:
+        others = [name for name in (roles.start, roles.entry, roles.group, roles.cause) if name is not None]
+        merged = merged_rows(frame, roles.id, (roles.time, roles.event), others, roles.entry is not None)
+    return _from_rows(merged, roles)
+
+
+def _from_rows(merged: Merged, roles: Roles) -> Subjects:
+    frame, time, event, group, entry = merged.frame, roles.time, roles.event, roles.group, roles.entry
+    start, id, count, leave_out = roles.start, roles.id, roles.count, roles.leave_out
     status = column_of(frame, event, "the outcome")
-    outcomes = read_outcomes(status, censored, rename, leave_out)
+    if roles.cause is None:
+        outcomes = read_outcomes(status, roles.censored, roles.rename, leave_out)
+    else:
+        outcomes = read_outcomes(status, roles.censored, None, leave_out)
+        outcomes = with_causes(outcomes, column_of(frame, roles.cause, "the cause"), roles.rename)
+    followed = read_follow_up(frame, roles, outcomes.codes == 0)
+    times, entries = followed.times, followed.entries
+    if followed.cut_short.any():
+        outcomes = replace(outcomes, codes=np.where(followed.cut_short & (outcomes.codes > 0), 0, outcomes.codes))
     groups = Labels(np.zeros(len(frame), dtype=np.intp), (None,))
     if group is not None:
         mend = "Choose a column with a few categories as the group."
         groups = read_labels(column_of(frame, group, "the group"), MAX_GROUPS, mend)
-    notes = [*time_notes, *outcomes.notes, *groups.notes, *_mixed_endpoints(frame, group)]
+    notes = [*merged.notes, *followed.notes, *outcomes.notes, *groups.notes, *_mixed_endpoints(frame, group)]
     notes += frame.attrs.get("outcome notes", {}).get(event, ())
 
     missing = {named(time) if start is None else f"{named(start)} or {named(time)}": np.isnan(times)}
@@ -94,7 +129,7 @@ def subjects(
     if id is not None:
         ids = column_of(frame, id, "the ID")
         person = pd.factorize(ids)[0]
-        baseline = first_visits(person, times)
+        baseline = first_visits(person, np.where(merged.spent, np.nan, times))
         if entries is None or not (entries > 0).any():  # later visits need not repeat the group
             groups = replace(groups, codes=groups.codes[baseline])
     if group is not None:
@@ -111,11 +146,21 @@ def subjects(
     if count is not None:
         counts = read_numbers(column_of(frame, count, "the count"))
         missing[named(count)] = np.isnan(counts)
+    missing = {name: rows & ~merged.spent for name, rows in missing.items()}
     keep: Bools = ~np.logical_or.reduce(list(missing.values()))
     if not keep.all():
         notes += _lopsided_notes(outcome_labels(status, leave_out), keep)
         notes.append(_missing_note(missing, keep, status, outcome_missing=bool(missing[named(event)].any())))
     left_out = [("a missing value", int((~keep).sum()))]
+    if merged.spent.any():
+        keep &= ~merged.spent
+        left_out.append((MERGED, int(merged.spent.sum())))
+    for reason, unusable in ((IMPOSSIBLE, followed.impossible), (AFTER_THE_CLOSE, followed.too_late)):
+        if (unusable := unusable & keep).any():
+            keep &= ~unusable
+            left_out.append((reason, int(unusable.sum())))
+            places = name_rows(unusable, status, values=False)
+            notes.append(f"Left out {counted(int(unusable.sum()), 'row')} for {reason}: {places}.")
     if (declined := declined & keep).any():
         keep &= ~declined
         left_out.append((declined_for, int(declined.sum())))
@@ -146,8 +191,8 @@ def subjects(
         entry=None if entries is None else snap_to(entries[rows], sorted_times),
         frame=frame.copy(deep=False),
         rows=rows,
-        outcome_columns=(time, event),
-        n_dropped=len(frame) - len(rows),
+        outcome_columns=(time, event) if roles.cause is None else (time, event, roles.cause),
+        n_dropped=len(frame) - len(rows) - int(merged.spent.sum()),
         notes=tuple(notes),
         person=None if id is None else person[rows],
         left_out=tuple(left_out),
@@ -157,70 +202,33 @@ def subjects(
     if id is not None and read.entry is None:
         read = from_visits(read, ids, baseline)
     elif id is not None:
-        read = carried_on(checked_spells(read, ids))
-    if landmark is not None:
-        read = from_landmark(read, float(landmark))
+        read = checked_spells(read, ids)
+        read = carried_on(read) if roles.merge_rows else read
+    if roles.landmark is not None:
+        read = from_landmark(read, float(roles.landmark))
     read = _without_unused(read)
     return read if read.person is None else joined_spells(read, ids)
 
 
-def _check_table(frame: pd.DataFrame, roles: Mapping[str, Hashable], group: Hashable) -> None:
-    check_frame(frame)
+def _check_roles(frame: pd.DataFrame, roles: Roles) -> None:
     if not len(frame):
         raise InputError("The table has no rows. Give one row per subject.")
     if len(frame) > MAX_SUBJECT_ROWS:
         raise InputError(f"The table has {len(frame):,} rows; at most {MAX_SUBJECT_ROWS:,} can be used.")
     role_of: dict[Hashable, str] = {}
-    for role, name in {**roles, "group": group}.items():
+    columns = {"time": roles.time, "outcome": roles.event, "entry": roles.entry, "start date": roles.start}
+    columns |= {"ID": roles.id, "count": roles.count, "cause": roles.cause, "group": roles.group}
+    for role, name in columns.items():
         if name is not None and role_of.setdefault(name, role) != role:
             raise InputError(
                 f"Column {named(name)} is chosen as both the {role_of[name]} and the {role}. Choose one for each."
             )
-
-
-def _read_times(
-    frame: pd.DataFrame, time: Hashable, entry: Hashable, start: Hashable, day_first: bool | None, date_unit: str
-) -> tuple[Floats, Floats | None, tuple[str, ...]]:
-    if date_unit not in DAYS_IN:
-        raise InputError(f"The unit for dates is {date_unit!r}. Choose one of: {', '.join(DAYS_IN)}.")
-    exit_column = column_of(frame, time, "the time")
-    entry_column = None if entry is None else column_of(frame, entry, "the entry time")
-    notes: tuple[str, ...] = ()
-    entries, unit = None, date_unit if start is not None or exit_column.dtype.kind == "m" else ""
-    if start is None:
-        times = _durations(exit_column) / (DAYS_IN[unit] if unit else 1)
-    else:
-        columns = [column_of(frame, start, "the start date"), exit_column]
-        if entry_column is not None and looks_like_dates(entry_column):
-            columns.append(entry_column)
-        (origin, *later), notes = read_dates(columns, day_first)
-        for column, days in zip(columns[1:], later, strict=True):
-            if (early := days < origin).any():
-                raise InputError(
-                    f"The date in column {named(column.name)} is before the start date in {named(start)} in "
-                    f"{name_rows(early, column)}. Correct the dates, or check the order of day and month."
-                )
-        times, *rest = (time_between(origin, days, date_unit) for days in later)
-        entries = rest[0] if rest else None
-    if entry_column is not None and entries is None:
-        entries = _durations(entry_column)
-        unit = unit or (date_unit if entry_column.dtype.kind == "m" and not time_unit(frame, time) else "")
-        conversion = to_one_unit(frame, [entry] if unit else [time, entry], unit)
-        entries, notes = entries * conversion.factors[-1], (*notes, *conversion.notes)
-        if start is not None and not time_unit(frame, entry):
-            notes += (f"Column {named(entry)} states no unit, and was read as {unit} since the start date.",)
-    if entry_column is not None and entries is not None and (late := entries > times * (1 + TIE_TOLERANCE)).any():
-        raise InputError(
-            f"The entry in column {named(entry)} is after the exit in {named(time)} in "
-            f"{name_rows(late, entry_column)}. Measure both from the same origin, with entry first."
-        )
-    return times, entries, notes
-
-
-def _durations(column: pd.Series) -> Floats:
-    if column.dtype.kind not in "iuf" and looks_like_dates(column):
-        raise InputError(f"Column {named(column.name)} holds dates. Choose a start date too, or a column of times.")
-    return read_times(column, "Enter a time of 0 or more, or leave the cell empty if it is unknown.")
+    if roles.id is not None and roles.count is not None:
+        raise InputError("A row is either one of a subject's several or stands for several. Choose an ID or a count.")
+    if roles.landmark is not None and not (isinstance(roles.landmark, Real) and 0 <= roles.landmark < np.inf):
+        raise InputError(f"The landmark is {roles.landmark!r}. Enter a time of 0 or more.")
+    if roles.limit is not None and not roles.limit > 0:
+        raise InputError(f"Follow-up is to close at time {roles.limit:g}. Enter a time above 0.")
 
 
 def _missing_note(missing: Mapping[str, Bools], keep: Bools, status: pd.Series, outcome_missing: bool) -> str:

@@ -24,6 +24,7 @@ from hazcalc.reading.subjects.censoring import (
     tells_an_outcome,
     without_code_book,
 )
+from hazcalc.reading.subjects.follow_up.plus_signs import has_plus_signs, without_plus_signs
 from hazcalc.reading.subjects.outcomes import outcome_labels
 from hazcalc.tables.columns import try_numbers
 from hazcalc.tables.dates import holds_day_numbers, looks_like_dates
@@ -32,6 +33,7 @@ from hazcalc.tables.units import unit_in
 
 _SAMPLE_ROWS = 2_000
 _MOST_COLUMNS = 500
+_MOST_CODES, _ROWS_TO_TELL_CODES, _ROWS_TO_TELL_AN_ID = 3, 10, 20
 _MOST_SPELLINGS = 200  # no merging would leave few enough for an outcome
 
 
@@ -66,10 +68,12 @@ _NOT_FOLLOW_UP = vocabulary(
     "age wait waiting diag diagnosis dx pro prothrombin birth born dob per pack smoking smoked education school onset"
     " symptom symptoms operation operative op surgery ischemia ischaemia ischemic prior previous before history"
     " marital menopause menopausal performance ecog er pr her estrogen progesterone receptor nodal node margin"
-    " employment insurance donor family mother father baseline rate"
+    " employment insurance donor family mother father baseline rate sex gender race visit"
 )
 _AFFIX = r"time|status|stat|days|months|years|weeks|date|cens|event|entry|start|stop|exit"
-_GLUED = re.compile(rf"(.+?)({_AFFIX}|(?<=...)dt)|({_AFFIX}|surv(?!iv)|age(?=[el]))(...+)|(tt)(death|event|relapse)")
+_GLUED = re.compile(
+    rf"(.+?)({_AFFIX}|(?<=...)dt|(?<=..)surv)|({_AFFIX}|surv(?!iv)|age(?=[el]))(...+)|(tt)(death|event|relapse)"
+)
 _KNOWN = _TIME | _STATUS | END | ENTRY | DATE | _FILLERS | _NOT_FOLLOW_UP | OTHER_EVENTS | set(_TOPIC_OF)
 _ORIGIN = re.compile(r"\b(?:from|since|after) .*?(?= to | until |$)")
 
@@ -157,7 +161,32 @@ class Clue:
             return np.asarray(self.sample.to_numpy() / np.timedelta64(1, "D"), dtype=np.float64)
         if looks_like_durations(self.sample) and (durations := read_durations(self.sample)):
             return durations.numbers
-        return try_numbers(self.sample)[0]
+        return try_numbers(without_plus_signs(self.sample) if self.has_plus_signs else self.sample)[0]
+
+    @cached_property
+    def has_plus_signs(self) -> bool:
+        return has_plus_signs(self.sample)
+
+    @cached_property
+    def holds_codes(self) -> bool:
+        """Two or three whole numbers, in rows enough for times to have shown more."""
+        known = self.numbers[np.isfinite(self.numbers)]
+        found = set(np.unique(known).tolist())
+        is_telling = len(known) >= _ROWS_TO_TELL_CODES or (len(known) > len(found) and {0, 1} <= found <= {0, 1, 9, 99})
+        return is_telling and len(found) <= _MOST_CODES and not (known % 1).any()
+
+    @cached_property
+    def holds_identifiers(self) -> bool:
+        """Whole numbers that never repeat, and are too long, too dense or too orderly for times."""
+        known = self.numbers[np.isfinite(self.numbers)]
+        if len(known) < _ROWS_TO_TELL_AN_ID or (known % 1).any() or len(np.unique(known)) < len(known):
+            return False
+        if np.median(known) >= 1e5 and not unit_in(self.words):
+            return True
+        if self.words & _TIME or unit_in(self.words):  # a file may be sorted by its times
+            return bool(known.min() >= 1000 and known.max() < 2 * known.min())
+        is_dense = np.ptp(known) < len(known) ** 2 / 20  # times that were drawn from so few would have met
+        return bool(is_dense or (np.diff(known) > 0).all() or str(self.name).lower().endswith("id"))
 
     @cached_property
     def numbers_the_rows(self) -> bool:
@@ -202,12 +231,18 @@ class Clue:
         if self.sample.dtype.kind == "b" or self.is_date:
             return False
         numbers = self.numbers[~np.isnan(self.numbers)]
+        if self.holds_identifiers:
+            return False
         calendar = (numbers >= 1900).all() and (numbers <= 2100).all() and unit_in(self.words) in (None, "years")
         return bool(2 * (numbers >= 0).sum() > self.sample.count() and not (calendar and not self.words & _TIME))
 
     @cached_property
     def as_time(self) -> Support:
-        if not self.holds_times or (self.is_flag and not self.words & (_TIME - {"survival", "surv"})):
+        if (
+            not self.holds_times
+            or self.holds_codes
+            or (self.is_flag and not self.words & (_TIME - {"survival", "surv"}))
+        ):
             return Support.NONE
         if self.is_about_something_else or self.name_words & ENTRY:
             at_exit = self.words & _NOT_FOLLOW_UP == {"age"} and not self.words & ENTRY
@@ -244,6 +279,10 @@ class Clue:
         if any(map(tells_an_outcome, self.values)):
             return Support.EVIDENT
         return max(self._event_by(self.name_words), self._event_by(self.label_words))
+
+    @property
+    def is_named_as_an_event(self) -> bool:
+        return Support.EVIDENT in (self._event_by(self.name_words), self._event_by(self.label_words))
 
     def _event_by(self, words: frozenset[str]) -> Support:
         bare = {word for word in words if not word.isdecimal()}

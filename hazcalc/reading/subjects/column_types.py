@@ -18,6 +18,11 @@ from hazcalc.tables.columns import MISSING, SPREADSHEET_ERRORS
 from hazcalc.tables.wording import figure, folded, quoted, rows_named
 
 _SAMPLE = 300
+_TOO_LONG = r"^\s*\d{16,}\s*$"  # for a double to hold every digit
+_NAMES_AN_ID = re.compile(
+    r"(?<![a-z])id$|^id(?![a-z])|(?-i:[a-z]ID$)|^(?:u?subj|pat(?:ient)?|p|record)id$|^mrn$", re.IGNORECASE
+)
+_CHANGED_BY_READING = r"^0\d|^\d+[eE]\d+$|\.\d+0$"  # 007, 12E3 and 1.10
 _CLOCK = re.compile(r"\d\d:\d\d:[\d.]+")
 BLANKS = MISSING - SPREADSHEET_ERRORS  # missing without a note
 _MISSING, _BLANKS, _ERRORS = (pa.array(sorted(cells)) for cells in (MISSING, BLANKS, SPREADSHEET_ERRORS))
@@ -49,6 +54,12 @@ def as_elapsed(cells: Sequence[str]) -> Sequence[str]:
         return f"{days * 24 + int(cell[11:13] or 0)}{cell[13:] or ':00:00'}"
 
     return [elapsed(cell) if type(cell) is DateCell else cell for cell in cells]
+
+
+def holds_ids(name: str, cells: Sequence[str]) -> bool:
+    """Whether these are digits that name someone, and that reading them as numbers would change."""
+    changed = f"{_TOO_LONG}|{_CHANGED_BY_READING}" if _NAMES_AN_ID.search(name) else _TOO_LONG
+    return any(re.search(changed, cell) for cell in cells)
 
 
 def whole_as_int(values: Floats) -> pd.Series:
@@ -98,6 +109,9 @@ class ColumnTyper:
         marks = dict(zip(samples, self.sure_marks(list(samples.values())), strict=True))
         converted = {}
         for name, column in columns.items():
+            if name in samples and holds_ids(name, samples[name]):
+                converted[name] = pd.Series(pd.array(_without_missing(pc.utf8_trim_whitespace(column)), dtype="str"))
+                continue
             series = _plain_numbers(column, marks[name]) if name in samples else _series(column)
             if series is None and _is_clean_id(column, samples[name]):
                 series = pd.Series(pd.array(column, dtype="str"))
@@ -123,6 +137,7 @@ class ColumnTyper:
         encoded = pc.dictionary_encode(pc.fill_null(column, ""))
         encoded = encoded.combine_chunks() if isinstance(encoded, pa.ChunkedArray) else encoded
         cells, codes = _cleaned(encoded.dictionary), encoded.indices.to_numpy()
+        numeric = numeric and not pc.any(pc.match_substring_regex(cells, _TOO_LONG)).as_py()
         if numeric and (values := self._numbers(name, cells.to_pylist(), codes)) is not None:
             return whole_as_int(values[codes])
         if cells.equals(encoded.dictionary):
@@ -139,6 +154,8 @@ class ColumnTyper:
 
         unread = [code for code in np.flatnonzero(np.isnan(readings.under(POINT))) if cells[code] not in MISSING]
         if typos := [code for code in unread if cells[code] not in DASHES]:
+            if all(re.fullmatch(r"[\d.,]+ ?\+", cells[code]) for code in typos):  # "18+" is no typo
+                return None
             places = np.flatnonzero(np.isin(codes, typos)).tolist()
             listed = folded(places, lambda at: f"row {self.rows[at]} ({quoted(cells[codes[at]])})")
             self.notes.append(f"Column {quoted(name)} was kept as text, because it has no number in {listed}.")
@@ -221,5 +238,7 @@ def _plain_numbers(column: pa.Array, marks: set[str] | None) -> pd.Series | None
 
 
 def _series(numbers: pa.Array) -> pd.Series:
+    if numbers.type == pa.int64() and (pc.max(numbers).as_py() or 0) >= 10**15:  # an ID that the sample did not show
+        return pd.Series(pd.array(pc.cast(numbers, pa.string()), dtype="str"))
     values = np.require(numbers.to_numpy(zero_copy_only=False), requirements="W")
     return pd.Series(values, copy=False) if numbers.type == pa.int64() else whole_as_int(values)

@@ -21,11 +21,11 @@ class Comments(NamedTuple):
         return (background(f"Skipped above the table: {counted(self.lines, 'comment line')}."),) if self.lines else ()
 
 
-def find_comments(text: str) -> Comments:
+def find_comments(text: str, header_row: int | None = None) -> Comments:
     """None are found unless names follow them, since a header may itself begin with #."""
     lines = text[:HEAD].removeprefix("\ufeff").split("\n")
     comments = list(takewhile(lambda line: line.removeprefix('"').startswith("#"), lines))
-    if not 0 < len(comments) < len(lines) - 1:
+    if not 0 < len(comments) < len(lines) - 1 or header_row not in (None, len(comments) + 1):
         return Comments()
     header = lines[len(comments)]
     separator = max("\t;,|", key=header.count)

@@ -9,6 +9,7 @@ import pandas as pd
 from hazcalc.reading.subjects.censoring import guess_censored, is_yes_or_no, names_no_event
 from hazcalc.reading.subjects.clues import DEATH, END, ENTRY, OTHER_EVENTS, Clue, Support, clues_of, vocabulary
 from hazcalc.tables.labels import label_key
+from hazcalc.tables.units import unit_in
 
 BIRTH = vocabulary("birth birthstr birthday dob born brth")
 _LAST_SEEN = END | {"followup", "fu", "fup"}
@@ -51,7 +52,7 @@ def find_endpoints(clues: Sequence[Clue]) -> tuple[list[Endpoint], Clue | None]:
 def _among(times: list[Clue], flags: list[Clue]) -> tuple[list[Endpoint], Clue | None]:
     general = [time for time in times if _is_general(time)]
     general.sort(key=lambda time: (time.blank_share > OFTEN_BLANK, not time.words & _LAST_SEEN))
-    follow_up = general[0] if general else None
+    follow_up = next((time for time in general if not _is_outlasted(time, times)), None)
     found: list[Endpoint] = []
     for time in times:
         if time in general:
@@ -70,7 +71,8 @@ def _among(times: list[Clue], flags: list[Clue]) -> tuple[list[Endpoint], Clue |
         if follow_up and flag.as_event is Support.EVIDENT and not taken and not vague:
             found.append(Endpoint(follow_up, flag))
     found.sort(key=lambda endpoint: (endpoint.topic == DEATH, endpoint.time is follow_up))
-    last_seen = None if any(endpoint.time is follow_up for endpoint in found) else follow_up
+    is_needed = not all(one.flag for one in found) and not any(one.time is follow_up for one in found)
+    last_seen = follow_up if is_needed else None
     if len(found) > 1 or (found and found[0].flag is None and last_seen):
         return found, last_seen
     return [], None
@@ -82,6 +84,14 @@ def _is_general(time: Clue) -> bool:
         return time.is_date or time.as_time is Support.EVIDENT
     named = bool(time.words & _LAST_SEEN) if time.is_date else time.as_time is Support.EVIDENT
     return named and not time.stem and not time.topic
+
+
+def _is_outlasted(time: Clue, times: Sequence[Clue]) -> bool:
+    """A visit's day is, by the events that follow it. A last contact may be by a death that a registry reports."""
+    if time.words & _LAST_SEEN:
+        return False
+    comparable = (other for other in times if other.topic and unit_in(other.words) in (None, unit_in(time.words)))
+    return any(np.mean(other.numbers > time.numbers) > 0.25 for other in comparable)
 
 
 def _says_it_happened(clue: Clue) -> bool:
@@ -123,9 +133,7 @@ def _runs_on_without(time: Clue, flag: Clue) -> bool:
 def _blank_unless_it_happened(time: Clue, follow_up: Clue | None) -> bool:
     if time.topic or time.words & OTHER_EVENTS:
         return time.blank_share > 0
-    if time.blank_share < OFTEN_BLANK:
+    if time.blank_share < OFTEN_BLANK or time.is_date:
         return False
-    if time.is_date:
-        return True
     within = follow_up is not None and not np.any(time.numbers > follow_up.numbers)
     return within and bool(time.words & {"time", "to"})

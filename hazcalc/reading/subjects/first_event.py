@@ -10,9 +10,10 @@ from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.dates import read_dates
 from hazcalc.reading.subjects.censoring import means_no_event, names_no_event
+from hazcalc.reading.subjects.follow_up.times import ImpossibleRows, negative_time
 from hazcalc.reading.subjects.outcomes import outcome_labels
 from hazcalc.reading.subjects.time_units import to_one_unit
-from hazcalc.tables.columns import check_frame, column_of, name_rows, read_times
+from hazcalc.tables.columns import check_frame, column_of, name_rows, read_numbers
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.labels import Labels, find_label, label_key
 from hazcalc.tables.limits import MAX_CAUSES
@@ -43,11 +44,19 @@ def first_event(
 
 
 def first_event_named(
-    frame: pd.DataFrame, events: Mapping[Any, Any], last_seen: Hashable, day_first: bool | None, names: tuple[str, str]
+    frame: pd.DataFrame,
+    events: Mapping[Any, Any],
+    last_seen: Hashable,
+    day_first: bool | None,
+    names: tuple[str, str],
+    keep_negative: bool = False,
 ) -> pd.DataFrame:
-    """With other `names` for the two new columns, so that a study overwrites none of its table's."""
+    """With other `names` for the two new columns, so that a study overwrites none of its table's.
+
+    With `keep_negative`, a negative time is left for the reading of the subjects to refuse or leave out.
+    """
     others = [] if last_seen is None else [last_seen]
-    parts, columns, times, unit, statuses, yes, notes = read_events(frame, events, others, day_first)
+    parts, columns, times, unit, statuses, yes, notes = read_events(frame, events, others, day_first, keep_negative)
     first, outcome = np.full(len(frame), np.inf), np.full(len(frame), len(parts))
     followed = np.full(len(frame), np.inf) if last_seen is None else np.nan_to_num(times[-1], nan=np.inf)
     watched, unknown = np.full(len(frame), np.inf), np.zeros(len(frame), dtype=np.bool_)
@@ -97,13 +106,17 @@ class EventColumns(NamedTuple):
 
 
 def read_events(
-    frame: pd.DataFrame, events: Mapping[Any, Any], others: Sequence[Hashable], day_first: bool | None
+    frame: pd.DataFrame,
+    events: Mapping[Any, Any],
+    others: Sequence[Hashable],
+    day_first: bool | None,
+    keep_negative: bool = False,
 ) -> EventColumns:
     """`others` are further columns of times, which are read in the same unit or order of dates."""
     parts = _checked(frame, events)
     timed = [*(part[0] for part in parts.values()), *others]
     columns = [column_of(frame, name, "an event's time") for name in timed]
-    times, unit, notes = _times(frame, columns, day_first)
+    times, unit, notes = _times(frame, columns, day_first, keep_negative)
     statuses = {part[1]: outcome_labels(column_of(frame, part[1], "an event")) for part in parts.values() if part[1:]}
     yes = {name: _yes_codes(frame[part[1]], statuses[part[1]], *part[2:]) for name, part in parts.items() if part[1:]}
     for status, labels in statuses.items():
@@ -137,7 +150,7 @@ def _checked(frame: object, events: object) -> dict[Any, tuple[Any, ...]]:
 
 
 def _times(
-    frame: pd.DataFrame, columns: list[pd.Series], day_first: bool | None
+    frame: pd.DataFrame, columns: list[pd.Series], day_first: bool | None, keep_negative: bool
 ) -> tuple[list[Floats], str | None, list[str]]:
     """With their unit, which for dates is None."""
     filled = [column for column in columns if column.notna().any()]
@@ -151,7 +164,10 @@ def _times(
     if dated:
         days, notes = read_dates(columns, day_first)
         return days, None, list(notes)
-    times = [read_times(column, "Enter a time of 0 or more, or leave the cell empty.") for column in columns]
+    times = [read_numbers(column) for column in columns]
+    for column, time in zip(columns, times, strict=True):
+        if not keep_negative and (time < 0).any():
+            raise ImpossibleRows(negative_time(column, time < 0), time < 0)
     unit, factors, converted = to_one_unit(frame, [column.name for column in columns])
     if converted:  # rounding must not break a tie
         times = [np.round(time * factor, 9) for time, factor in zip(times, factors, strict=True)]

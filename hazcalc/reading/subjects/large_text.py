@@ -16,7 +16,7 @@ from hazcalc.reading.files.quotes import Records
 from hazcalc.reading.files.rows import SPACES, lines_of
 from hazcalc.reading.files.separated import split_text
 from hazcalc.reading.layout.table import TextTable, find_table
-from hazcalc.reading.subjects.column_types import BLANKS, ColumnTyper
+from hazcalc.reading.subjects.column_types import BLANKS, ColumnTyper, holds_ids
 from hazcalc.tables.limits import MAX_SUBJECT_ROWS
 from hazcalc.tables.wording import too_many
 
@@ -39,10 +39,12 @@ def as_utf8(data: bytes | str) -> tuple[bytes, tuple[str, ...]]:
     return text.encode("utf-8", "replace"), notes
 
 
-def parse_large(data: bytes, notes: Sequence[str]) -> tuple[TextTable, list[pa.Array]] | None:
+def parse_large(
+    data: bytes, notes: Sequence[str], header_row: int | None = None
+) -> tuple[TextTable, list[pa.Array]] | None:
     """The layout and the whole columns; None if the rows are too irregular for Arrow."""
     head_end = 0
-    for _ in range(_LEAST_HEAD_LINES):
+    for _ in range(_LEAST_HEAD_LINES + min(header_row or 0, MAX_SUBJECT_ROWS)):
         head_end = data.find(b"\n", head_end) + 1 or len(data)
     head_end = max(head_end, data.find(b"\n", _HEAD) + 1)
     head, tail = data[:head_end], data[data.rfind(b"\n", 0, len(data) - _TAIL) + 1 :]
@@ -51,7 +53,7 @@ def parse_large(data: bytes, notes: Sequence[str]) -> tuple[TextTable, list[pa.A
     sample = decode(head + tail)[0]
     rows = split_text(sample, (), MAX_SUBJECT_ROWS)
     doubts_quotes, rows = bool(rows.notes), replace(rows, notes=tuple(notes))
-    table = find_table(rows, MAX_SUBJECT_ROWS)
+    table = find_table(rows, MAX_SUBJECT_ROWS, header_row=header_row)
     lines = (head + tail).splitlines(keepends=True)
     above, below = b"".join(lines[: table.rows[0] - 1]), b"".join(lines[table.rows[-1] :])
     among = sum(table.rows[0] <= number <= table.rows[-1] for number in rows.numbers)
@@ -75,7 +77,8 @@ def parse_large(data: bytes, notes: Sequence[str]) -> tuple[TextTable, list[pa.A
     if below.strip():  # the notes give the true numbers of the rows below the table
         unseen = data.count(b"\n", len(head), len(data) - len(tail))
         numbers = [number + unseen * (number > table.rows[-1]) for number in rows.numbers]
-        table = replace(table, notes=find_table(replace(rows, numbers=numbers), MAX_SUBJECT_ROWS).notes)
+        renumbered = find_table(replace(rows, numbers=numbers), MAX_SUBJECT_ROWS, header_row=header_row)
+        table = replace(table, notes=renumbered.notes)
     row_numbers: Sequence[int] = range(table.rows[0], table.rows[0] + parsed.num_rows)
     line_count = data.count(b"\n", len(above), len(data) - len(below) - 1) + 1
     empty = _empty_rows(parsed)
@@ -130,8 +133,8 @@ def _parse(body: pa.Buffer, table: TextTable, most_columns: int, has_quotes: boo
     text = {f"f{at}": pa.string() for at in range(most_columns)}
     numbers = {
         f"f{at}": pa.float64() if seen else pa.int64()
-        for at, seen in zip(table.places, marks, strict=True)
-        if seen in (set(), {mark})
+        for at, seen, name, cells in zip(table.places, marks, table.names, table.columns, strict=True)
+        if seen in (set(), {mark}) and not holds_ids(name, cells)
     }
     for types in (text | numbers, text):
         try:

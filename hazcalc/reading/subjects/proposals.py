@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.reading.subjects.censoring import Censoring, guess_censored
+from hazcalc.reading.subjects.censoring import Censoring, guess_censored, means_no_event
 from hazcalc.reading.subjects.clues import (
     DEATH,
     END,
@@ -21,8 +21,16 @@ from hazcalc.reading.subjects.clues import (
 )
 from hazcalc.reading.subjects.endpoints import BIRTH, OFTEN_BLANK, Endpoint, find_endpoints
 from hazcalc.reading.subjects.endpoints import death_columns as death_columns
+from hazcalc.reading.subjects.follow_up.contradictions import future_ends, living_with_a_death
 from hazcalc.reading.subjects.outcomes import outcome_labels
-from hazcalc.reading.subjects.repeats import as_count, as_id, repeated_ids, stacked_endpoints
+from hazcalc.reading.subjects.repeats import (
+    as_count,
+    as_id,
+    constant_within,
+    goes_on_after_events,
+    repeated_ids,
+    stacked_endpoints,
+)
 from hazcalc.reading.subjects.repeats import repeated_id as repeated_id
 from hazcalc.reading.subjects.time_units import time_unit
 from hazcalc.tables.columns import check_frame, column_of
@@ -35,6 +43,7 @@ _START = ENTRY | vocabulary(
     " enrolled inclusion included admission accept startstr"
 )
 _END = END | vocabulary("followup fu fup event outcome status stopstr")
+_CAUSE = vocabulary("cause cod ucod causa ursache todesursache")
 _MOST_NAMED = 4
 
 
@@ -56,6 +65,8 @@ class Proposal:
     candidates: Mapping[str, tuple[Hashable, ...]] = field(default_factory=dict)  # for each role, the likeliest first
     events: tuple[tuple[Hashable, Hashable], ...] = ()  # time and yes/no columns (or None) that belong together
     last_seen: Hashable = None
+    cause: Hashable = None  # of each event, blank for the censored
+    undecided: tuple[str, ...] = ()  # of entry, id and count: those that a column may or may not be
 
 
 def outcome_counts(frame: pd.DataFrame, event: Hashable) -> dict[Hashable, int]:
@@ -78,25 +89,30 @@ def propose_columns(frame: pd.DataFrame) -> Proposal:
     """
     check_frame(frame)
     clues = clues_of(frame)
+    if standard := _as_adtte(frame, clues):
+        return standard
     ids = repeated_ids(frame, clues)
     counts = _ranked(clues, lambda clue: as_count(clue, clues))
-    measured = [clue for clue in clues if as_id(clue) < Support.LIKELY and not clue.numbers_the_rows]
+    measured = [c for c in clues if as_id(c) < Support.LIKELY and not c.numbers_the_rows and c not in ids[:1]]
     endpoints, last_seen = find_endpoints(measured)
     times, starts = _times(measured, endpoints), _starts(measured)
     events = _events(measured, endpoints, times)
+    cause = None if endpoints else _cause(measured, events)
+    events = [clue for clue in events if clue is not cause]
     starts = [clue for clue in starts if clue not in times[:1]]
     entries = _entries(measured, times[0]) if times else []
 
-    time, start = (
-        _sure_time(times, starts, any(clue.words & ENTRY and clue.holds_times for clue in measured))
-        if not endpoints
-        else (None, None)
-    )
-    event = _sure_event(events) if not endpoints else None
+    time = start = event = None
     questions = _row_questions(frame, clues, ids, counts)
     if endpoints:
         questions.append(_endpoint_question(endpoints, last_seen))
     else:
+        time, start = _sure_time(times, starts, any(clue.words & ENTRY and clue.holds_times for clue in measured))
+        event = _sure_event(events)
+        if time and ids and _is_a_visits_day(time, constant_within(frame, ids[0], clues)):
+            time = start = None
+        if time and time.has_plus_signs and not any(clue.as_event >= Support.LIKELY for clue in events):
+            event, events = time, [time]
         questions += [] if time else [_time_question(times, starts)]
         questions += [] if event else [_event_question(events)]
     if time and event and time.topic and event.topic and time.topic != event.topic:
@@ -105,14 +121,25 @@ def propose_columns(frame: pd.DataFrame) -> Proposal:
         )
         time = start = event = None
     censoring = Censoring((), "No column looks like an outcome.")
-    if events:
-        censoring, about_values = _outcome_questions(frame, events[0], times[0] if times else None)
-        questions += about_values
+    if event and event is time:
+        censoring = Censoring((), "A time with a plus after it is censored.")
+        questions.append(f"Does a plus in {named(event.name)} mean that no event was seen (censored)?")
+    elif events:
+        censoring, about_values = _outcome_questions(frame, events[0], time or (times[0] if times else None))
+        questions += about_values if event else []
+        questions += living_with_a_death(frame, clues, event.name, censoring.values) if event else []
+    if event and cause:
+        questions.append(f"Are the events to be told apart by {named(cause.name)}? It is blank for the censored.")
+    if time and start:
+        questions += future_ends(frame[start.name], [frame[time.name]])
     entry = entries[0] if time and len(entries) == 1 and _is_entry(entries[0], time) else None
-    if entries and not entry and not times[0].is_date:
+    if asks_entry := bool(entries and not entry and not times[0].is_date):
         questions.append(f"Is {_either(entries)} the time at which each subject came under observation (late entry)?")
+    id = _sure_id(frame, clues, ids, time, event, censoring)
+    count = counts[0] if len(counts) == 1 and as_count(counts[0], clues) is Support.EVIDENT else None
 
     roles = {"time": times, "event": events, "start": starts, "entry": entries, "id": ids, "count": counts}
+    is_open = {"entry": asks_entry, "id": ids and not id, "count": counts and not count}
     return Proposal(
         time=_name(time),
         start=_name(start),
@@ -120,13 +147,15 @@ def propose_columns(frame: pd.DataFrame) -> Proposal:
         censored=censoring.values,
         entry=_name(entry),
         reason=censoring.reason,
-        id=ids[0].name if len(ids) == 1 and as_id(ids[0]) >= Support.LIKELY else None,
-        count=counts[0].name if len(counts) == 1 and as_count(counts[0], clues) is Support.EVIDENT else None,
+        id=_name(id),
+        count=_name(count),
         unit=time_unit(frame, times[0].name) if times and not times[0].is_date else "",
         questions=tuple(questions),
         candidates={role: tuple(clue.name for clue in found) for role, found in roles.items()},
         events=tuple((endpoint.time.name, _name(endpoint.flag)) for endpoint in endpoints),
         last_seen=_name(last_seen),
+        cause=_name(cause) if event else None,
+        undecided=tuple(role for role, asked in is_open.items() if asked),
     )
 
 
@@ -136,6 +165,62 @@ def propose_censored(frame: pd.DataFrame, event: Hashable) -> tuple[tuple[Hashab
         return guess_censored(event, outcome_counts(frame, event), label_of(frame, event))[:2]
     except InputError as error:
         return (), str(error)
+
+
+def _as_adtte(frame: pd.DataFrame, clues: Sequence[Clue]) -> Proposal | None:
+    """CDISC's time-to-event file says by its standard which column is what."""
+    by_name = {str(clue.name).upper(): clue for clue in clues}
+    time, event = by_name.get("AVAL"), by_name.get("CNSR")
+    if not (time and event and time.holds_times and event.values):
+        return None
+    censoring, about_values = _outcome_questions(frame, event, time)
+    ids = [clue for clue in repeated_ids(frame, clues) if as_id(clue) >= Support.LIKELY]
+    if usubjid := by_name.get("USUBJID"):  # the others repeat between sites
+        ids = [clue for clue in ids if clue is usubjid]
+    candidates = {"time": (time.name,), "event": (event.name,), "id": tuple(clue.name for clue in ids)}
+    return Proposal(
+        time=time.name,
+        event=event.name,
+        censored=censoring.values,
+        reason=censoring.reason,
+        unit=time_unit(frame, time.name),
+        questions=(*_row_questions(frame, clues, ids, []), *about_values),
+        candidates=dict.fromkeys(("start", "entry", "count"), ()) | candidates,
+        undecided=("id",) if ids else (),
+    )
+
+
+def _cause(clues: Sequence[Clue], events: Sequence[Clue]) -> Clue | None:
+    """Named as one, and filled for those alone whose status is an event."""
+    named_so = [clue for clue in clues if clue.words & _CAUSE and clue.blank_share and not clue.is_date]
+    flags = [clue for clue in events if clue.is_flag and clue.as_event is Support.EVIDENT and clue not in named_so]
+    if len(named_so) != 1 or len(flags) != 1 or named_so[0].sample.nunique() < 2:
+        return None
+    labels = outcome_labels(flags[0].sample)
+    censored = guess_censored(flags[0].name, labels.counts(), flags[0].label).values
+    filled = labels.counts(named_so[0].sample.notna().to_numpy())
+    shares = ((value in censored, filled[value] / rows) for value, rows in labels.counts().items())
+    return named_so[0] if censored and all(share < 0.1 if no else share > 0.5 for no, share in shares) else None
+
+
+def _sure_id(
+    frame: pd.DataFrame,
+    clues: Sequence[Clue],
+    ids: list[Clue],
+    time: Clue | None,
+    event: Clue | None,
+    censoring: Censoring,
+) -> Clue | None:
+    head = frame.head(20_000)
+    if len(ids) != 1 or head[ids[0].name].nunique() > 0.95 * head[ids[0].name].count():  # a few repeats may be slips
+        return None
+    if as_id(ids[0]) < Support.LIKELY:  # twins share much, but not their follow-up
+        return ids[0] if any(one.as_time is Support.EVIDENT for one in constant_within(frame, ids[0], clues)) else None
+    if time and event and event is not time:
+        has_event = (head[event.name].notna() & ~head[event.name].isin(censoring.values)).to_numpy()
+        if goes_on_after_events(head[ids[0].name], head[time.name], has_event):
+            return None
+    return ids[0]
 
 
 def _name(clue: Clue | None) -> Hashable:
@@ -213,6 +298,8 @@ def _sure_time(times: Sequence[Clue], starts: Sequence[Clue], has_entry: bool) -
         # An exit or a stop is a length of time only if it is known where follow-up began.
         lacks_entry = evident[0].name_words & {"exit", "stop", "end"} and not has_entry
         return evident[0] if evident == times[:1] and not lacks_entry else None, None
+    if len(times) == 1 and not starts and not times[0].is_about_something_else and not times[0].words & (ENTRY | END):
+        return times[0], None  # nothing else can be
     starts = [clue for clue in starts if not clue.words & BIRTH]
     if len(starts) != 1 or not times[0].is_date or any(clue.as_time is Support.LIKELY for clue in times):
         return None, None
@@ -220,13 +307,25 @@ def _sure_time(times: Sequence[Clue], starts: Sequence[Clue], has_entry: bool) -
     by_name = start.words & _START and end.words & _END and not start.words & _END and not end.words & _START
     unnamed_numbers = any(clue.is_day_number and not looks_like_dates(clue.sample) for clue in (start, end))
     in_order = np.mean(end.numbers < start.numbers) < 0.5
-    return (end, start) if by_name and in_order and not unnamed_numbers else (None, None)
+    is_all = len(times) == 2 and not start.words & _END and not end.words & (_START | BIRTH) and not end.blank_share
+    return (end, start) if (by_name or is_all) and in_order and not unnamed_numbers else (None, None)
+
+
+def _is_a_visits_day(time: Clue, constant: Sequence[Clue]) -> bool:
+    """Another column, with one value for each subject, is then always later."""
+    ends = (clue for clue in constant if clue.as_time and not clue.is_about_something_else)
+    return time not in constant and any(np.mean(clue.numbers >= time.numbers) > 0.95 for clue in ends)
 
 
 def _sure_event(events: Sequence[Clue]) -> Clue | None:
     evident = [clue for clue in events if clue.as_event is Support.EVIDENT]
+    if len(events) == 1 and events[0].is_flag and not (events[0].is_about_something_else or events[0].is_a_group):
+        has_a_name = events[0].stem - {"column", *"0123456789"}
+        return events[0] if has_a_name or evident else None  # nothing else can be
     if len(evident) != 1:
         return None
+    if not evident[0].is_named_as_an_event and not any(map(means_no_event, evident[0].values)):
+        return None  # a reason for leaving, of which death is one
     # A yes/no column for one kind of event leaves room for another kind beside it.
     rivals = (clue for clue in events[1:] if clue.as_event is Support.LIKELY and clue.is_flag)
     if evident[0].is_flag and any(clue.topic or (evident[0].topic and clue.words & OTHER_EVENTS) for clue in rivals):
@@ -278,16 +377,19 @@ def _endpoint_question(endpoints: Sequence[Endpoint], last_seen: Clue | None) ->
 
 def _time_question(times: Sequence[Clue], starts: Sequence[Clue]) -> str:
     if not times:
-        return "Which column holds the follow-up time? None holds times, and there is no pair of dates."
+        return "Which column holds the follow-up time? None holds times, and no two hold dates. A step can compute it."
     if times[0].is_date and starts:
         return f"Does follow-up run from {named(starts[0].name)} to {named(times[0].name)}?"
     best = [clue for clue in times if clue.as_time >= min(times[0].as_time, Support.LIKELY)]
+    if len(best) == 1 and len(times) > 1:  # one name would read as the answer
+        best = list(times)
     return f"Which column holds the follow-up time? It may be {_either(best)}."
 
 
 def _event_question(events: Sequence[Clue]) -> str:
-    best = [clue for clue in events if clue.as_event >= min(events[0].as_event, Support.LIKELY)]
-    hint = f"It may be {_either(best)}." if best else "None has just a few values."
+    named_so = [clue for clue in events if clue.as_event >= Support.LIKELY]
+    best = named_so or [clue for clue in events if not clue.is_about_something_else]
+    hint = f"It may be {_either(best)}." if best else "None looks like it. A step can make one by rules."
     return f"Which column says how follow-up ended? {hint}"
 
 

@@ -1,6 +1,7 @@
 """Tables with one row per subject."""
 
 from dataclasses import replace
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -23,17 +24,24 @@ from hazcalc.tables.limits import MAX_SUBJECT_ROWS
 from hazcalc.tables.wording import distinct, joined, quoted, too_many
 
 
-def read_table(path_or_file: PathOrFile, sheet: str | None = None) -> pd.DataFrame:
-    """Reads text, a workbook, or an SPSS, Stata or SAS file. What was assumed is in `frame.attrs["notes"]`."""
-    return load_table(open_source(path_or_file, sheet))
+def read_table(path_or_file: PathOrFile, sheet: str | None = None, *, header_row: int | None = None) -> pd.DataFrame:
+    """Reads text, a workbook, or an SPSS, Stata or SAS file. What was assumed is in `frame.attrs["notes"]`.
+
+    `header_row` is the row with the columns' names, counted from 1 as in the file. Without it, that row is looked for.
+    """
+    return load_table(open_source(path_or_file, sheet), header_row)
 
 
-def load_table(source: Source) -> pd.DataFrame:
+def load_table(source: Source, header_row: int | None = None) -> pd.DataFrame:
     kind = source_kind(source)
+    if header_row is not None and not (isinstance(header_row, Integral) and header_row >= 1):
+        raise InputError(f"The header row is {header_row!r}. Give a row's number, counted from 1.")
     if kind is Kind.TEXT or isinstance(source.data, str):
-        return _from_text(source.data)
+        return _from_text(source.data, header_row)
     if kind is Kind.WORKBOOK:
-        return _from_workbook(source.data, source.sheet)
+        return _from_workbook(source.data, source.sheet, header_row)
+    if header_row is not None:
+        raise InputError("A statistics package's file names its own columns. Leave out the header row.")
     frame, notes = package_frame(source.data, kind, MAX_SUBJECT_ROWS)
     if frame.empty:
         raise InputError("The file has no rows. Choose a file with one row per subject.")
@@ -47,29 +55,30 @@ def load_table(source: Source) -> pd.DataFrame:
     return frame
 
 
-def _from_workbook(data: bytes, sheet: str | None) -> pd.DataFrame:
+def _from_workbook(data: bytes, sheet: str | None, header_row: int | None) -> pd.DataFrame:
     rows, uncomputed = workbook_rows(data, sheet, MAX_SUBJECT_ROWS)
     if uncomputed and not any(looks_numeric(cell) for row in rows.cells for cell in row):
         raise InputError(uncomputed)
-    frame = _from_table(find_table(rows, MAX_SUBJECT_ROWS))
+    frame = _from_table(find_table(rows, MAX_SUBJECT_ROWS, header_row=header_row))
     if uncomputed:
         frame.attrs["notes"] += (f"{uncomputed} Until then, such cells are missing.",)
     return frame
 
 
-def _from_text(data: bytes | str) -> pd.DataFrame:
+def _from_text(data: bytes | str, header_row: int | None) -> pd.DataFrame:
     if len(data) > LARGE:
         utf8, notes = as_utf8(data)
-        comments = find_comments(utf8[:HEAD].decode(errors="replace"))
+        comments = find_comments(utf8[:HEAD].decode(errors="replace"), header_row)
         body = b"\n" * comments.lines + utf8.split(b"\n", comments.lines)[-1] if comments.lines else utf8
-        if large := parse_large(body, notes):
+        if large := parse_large(body, notes, header_row):
             return _described(_typed(*large, {}), comments)
         if utf8.count(b"\n") - utf8.count(b"\n\n") > MAX_SUBJECT_ROWS + 1000:
             raise too_many("rows", MAX_SUBJECT_ROWS)
     text, notes = decode(data)
-    comments = find_comments(text)
+    comments = find_comments(text, header_row)
     text = "\n" * comments.lines + text.split("\n", comments.lines)[-1]  # rows keep their numbers
-    return _described(_from_table(find_table(split_text(text, notes, MAX_SUBJECT_ROWS), MAX_SUBJECT_ROWS)), comments)
+    table = find_table(split_text(text, notes, MAX_SUBJECT_ROWS), MAX_SUBJECT_ROWS, header_row=header_row)
+    return _described(_from_table(table), comments)
 
 
 def _described(frame: pd.DataFrame, comments: Comments) -> pd.DataFrame:

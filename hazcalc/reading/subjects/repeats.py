@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hazcalc.reading.subjects.clues import Clue, Support, clues_of, vocabulary
+from hazcalc.tables.columns import try_numbers
 
 _PERSON = vocabulary(
     "patient pat pt subject subj person participant individual child animal mouse rat usubjid subjid pid ptid patid"
@@ -22,6 +23,7 @@ _CLUSTER = vocabulary(
 _COUNT = vocabulary("count counts freq frequency anzahl effectif fweight")
 _HOW_MANY = vocabulary("n number num no nr patients subjects persons people cases individuals npatients")
 _WEIGHT = vocabulary("weight weights w wt total")
+_MOST_ROWS_OF_ONE, _ROWS_SEARCHED, _COLUMNS_COMPARED = 20, 200_000, 40
 _ENDPOINT_NAMES = ("paramcd", "param", "endpoint")
 
 
@@ -37,7 +39,55 @@ def repeated_id(frame: pd.DataFrame) -> Hashable:
 def repeated_ids(frame: pd.DataFrame, clues: Sequence[Clue]) -> list[Clue]:
     """Only the best-named IDs count: beside a unique "id", a "case_id" that repeats is a matched set."""
     best = max(map(as_id, clues), default=Support.NONE)
-    return [clue for clue in clues if best and as_id(clue) is best and _repeats(frame[clue.name])]
+    by_name = [clue for clue in clues if best and as_id(clue) is best and _repeats(frame[clue.name])]
+    if by_name or best is Support.EVIDENT:
+        return by_name
+    by_values = [
+        clue for clue in clues[:_COLUMNS_COMPARED] if _may_identify(clue) and constant_within(frame, clue, clues)
+    ]
+    return sorted(by_values, key=lambda clue: -clue.sample.nunique())[:1]
+
+
+def _may_identify(clue: Clue) -> bool:
+    if clue.words & _CLUSTER or clue.sample.nunique() < max(10, len(clue.sample) / _MOST_ROWS_OF_ONE):
+        return False
+    is_whole = clue.sample.dtype.kind in "iuO" or (clue.sample.dtype.kind == "f" and not (clue.numbers % 1 > 0).any())
+    is_measured = clue.is_date or clue.as_time >= Support.LIKELY or clue.is_about_something_else
+    return is_whole and not is_measured and clue.blank_share < 0.05
+
+
+def constant_within(frame: pd.DataFrame, id: Clue, clues: Sequence[Clue]) -> list[Clue]:
+    """The columns that never change among rows with one value of this, too often for chance. None unless they say
+    more than the value itself does, as an age's group or a code's name would not."""
+    column = frame[id.name].head(_ROWS_SEARCHED)
+    rows = np.flatnonzero(column.isin(column.head(300).dropna()).to_numpy())[:3000]
+    person = pd.factorize(column.iloc[rows], sort=column.dtype.kind != "O")[0]
+    order = np.argsort(person, kind="stable")
+    rows, is_same = rows[order], np.diff(person[order]) == 0
+    if is_same.sum() < 5 or len(rows) > _MOST_ROWS_OF_ONE * (person.max() + 1):
+        return []
+    constant = []
+    for other in (clue for clue in clues[:_COLUMNS_COMPARED] if clue is not id):
+        codes = pd.factorize(frame[other.name].iloc[rows])[0]
+        compared, changes = is_same & (codes[1:] >= 0) & (codes[:-1] >= 0), np.diff(codes) != 0
+        if not compared.any() or (compared & changes).any():
+            continue
+        chance = float(((np.bincount(codes[codes >= 0]) / (codes >= 0).sum()) ** 2).sum())
+        follows_the_value = changes.sum() < len(np.unique(codes)) and not _is_outcome(other)
+        if chance ** compared.sum() < 1e-6 and not follows_the_value:
+            constant.append(other)
+    return constant if len(constant) > 1 or any(map(_is_outcome, constant)) else []
+
+
+def _is_outcome(clue: Clue) -> bool:
+    return Support.EVIDENT in (clue.as_time, clue.as_event)
+
+
+def goes_on_after_events(ids: pd.Series, times: pd.Series, has_event: np.ndarray) -> bool:
+    """Then the rows are no visits, but two eyes or repeated infections."""
+    rows = pd.DataFrame({"id": ids.to_numpy(), "time": try_numbers(times)[0]})
+    by_id = rows.assign(event=rows["time"].where(has_event)).groupby("id")
+    return bool((by_id["time"].max() > by_id["event"].min()).sum() >= 5)
 
 
 def as_id(clue: Clue) -> Support:

@@ -1,20 +1,28 @@
-"""How an endpoint's times are measured: their unit or start date, and when each row enters."""
+"""How an endpoint's times are measured: their unit or start date, when each row enters, and when follow-up closes."""
+
+import math
+from functools import partial
 
 import streamlit as st
 
-from hazcalc.analyses.entries.fields import Choice
+from hazcalc.analyses.entries.fields import Choice, Number, Switch, Text
+from hazcalc.errors import InputError
 from hazcalc.reading.subjects.time_units import LENGTHS
 from hazcalc.report.formats import shorten
-from hazcalc.study.preparing import fixed_unit
+from hazcalc.study.preparing import fixed_unit, limit_in, units_of
 from hazcalc.tables.dates import looks_like_dates
+from hazcalc.ui.controls.sections import closed_section
 from hazcalc.ui.desk import remember
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.subjects.editor import Editor
 
 DATE_ORDERS = {"": "Not stated", "day": "Day first", "month": "Month first"}
+SECTION = "Cause, delayed entry, ID, counts, end of follow-up"
+OPENED_FOR = "section opened for"  # in the session: the id of the last table whose questions opened it
 FURTHER = {
+    "cause": ("Cause", "If the outcome only says who died, and this column says of what. It is blank for the rest."),
     "entry": ("Delayed entry", "When each row's follow-up began, if not at time 0. With an ID, the rows are spells."),
-    "id": ("Subject's ID", "If a subject has several rows: spells with an entry, and otherwise visits."),
+    "id": ("Subject's ID", "If a subject has several rows: spells with an entry, and otherwise visits or forms."),
     "count": ("Count", "If each row stands for several people."),
 }
 
@@ -38,17 +46,54 @@ def draw_clock(editor: Editor) -> None:
 
 def draw_further(editor: Editor) -> None:
     """Open while a question may be about it."""
-    endpoint = editor.endpoint
+    endpoint, shown = editor.endpoint, units_of(editor.session.study)[1]
+    further = {role: words for role, words in FURTHER.items() if role != "cause" or not endpoint.events}
     used = [
-        f"{label}: {shorten(name, 20)}" for role, (label, _) in FURTHER.items() if (name := getattr(endpoint, role))
+        f"{label}: {shorten(name, 20)}" for role, (label, _) in further.items() if (name := getattr(endpoint, role))
     ]
-    title = "Delayed entry, several rows for a subject, counts" + f" ({'; '.join(used)})" * bool(used)
-    asked = endpoint.questions and (used or any(map(editor.candidates.get, FURTHER)))
-    with st.expander(literal(title), bool(asked), type="compact").container(horizontal=True, key="choices-further"):
-        for role, (label, hint) in FURTHER.items():
-            editor.draw_column(label, hint, role, role)
-        if not _is_dated(editor):
-            editor.draw_column("Start date", "If the times are dates, such as Excel's day numbers.", "start", "start")
+    asked = bool(endpoint.undecided or (endpoint.questions and used))
+    limit = limit_in(endpoint, shown)
+    if limit is not None:
+        used.append(f"censored at {limit:.6g} {shown}".strip())
+    if endpoint.start and endpoint.closing_date:
+        used.append(f"closed on {endpoint.closing_date}")
+    if endpoint.skip_impossible:
+        used.append("impossible rows left out")
+    if asked and st.session_state.get(OPENED_FOR) != id(editor.session.study.table):
+        st.session_state[OPENED_FOR], st.session_state[f"section {SECTION}"] = id(editor.session.study.table), True
+    with closed_section(SECTION, used):
+        with st.container(horizontal=True, key="choices-further"):
+            for role, (label, hint) in further.items():
+                editor.draw_column(label, hint, role, role)
+        with st.container(horizontal=True, vertical_alignment="bottom", key="choices-closing"):
+            _draw_closing(editor, limit, shown)
+
+
+def _draw_closing(editor: Editor, limit: float | None, unit: str) -> None:
+    endpoint = editor.endpoint
+    hint = "Everyone who is followed longer is censored then. An event at that very time counts."
+    label, typed = f"Censor at ({unit})" if unit else "Censor at", "" if limit is None else f"{limit:.10g}"
+    field = Number(label, typed, hint, strict=True, optional=True, key="endpoint limit")
+    editor.draw(field, partial(_set_limit, editor, field, unit))
+    if _is_dated(editor):
+        hint = "Follow-up is censored on this day, which also ends it for those with neither an end date nor an event."
+        closing = Text("Closing date", endpoint.closing_date, hint, "2024-12-31", key="endpoint closing date")
+        editor.draw(closing, lambda typed: editor.edit(closing_date=typed.strip()))
+    else:
+        editor.draw_column("Start date", "If the times are dates, such as Excel's day numbers.", "start", "start")
+    if endpoint.skip_impossible:
+        hint = "Those that end before they start, or enter after they leave."
+        switch = Switch("Leave out impossible rows", "1", hint, key="endpoint impossible")
+        editor.draw(switch, lambda on: editor.edit(skip_impossible=on == "1"))
+
+
+def _set_limit(editor: Editor, field: Number, unit: str, typed: str) -> None:
+    try:
+        limit = field.read({field.key: typed})
+    except InputError as error:
+        st.toast(literal(str(error)), icon=":material/error:", duration="long")
+        return
+    editor.edit(limit=None if math.isnan(limit) else limit, limit_unit=unit)
 
 
 def _is_dated(editor: Editor) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hazcalc.analyses.entries.fields import Choice, Field
-from hazcalc.reading.subjects.proposals import propose_columns
+from hazcalc.reading.subjects.proposals import Proposal, propose_columns
 from hazcalc.reading.subjects.time_units import time_unit
 from hazcalc.report.formats import plain, shorten
 from hazcalc.study.model import Endpoint, Study
@@ -16,6 +16,8 @@ from hazcalc.study.proposing import with_unit
 from hazcalc.ui.controls.fields import draw_field
 from hazcalc.ui.desk import remember
 from hazcalc.ui.subjects.session import Session
+
+UNDECIDED = " undecided "  # no column's name has spaces around it
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,14 @@ class Editor:
         return self.session.study.endpoint
 
     @property
-    def candidates(self) -> Mapping[str, tuple[Hashable, ...]]:
+    def proposal(self) -> Proposal:
         """Of the table as it was read, so that a step costs no new search."""
         table = self.session.study.table
-        return remember("candidates", table, lambda: propose_columns(table.frame.head(20_000)).candidates)
+        return remember("proposal", table, lambda: propose_columns(table.frame.head(20_000)))
+
+    @property
+    def candidates(self) -> Mapping[str, tuple[Hashable, ...]]:
+        return self.proposal.candidates
 
     def draw(self, field: Field[Any], edits: Callable[[Any], None], **layout: Any) -> None:
         """The field's default shows the endpoint's value."""
@@ -74,9 +80,15 @@ class Editor:
         edits: Callable[[str], None] | None = None,
         needed: bool = False,
     ) -> None:
-        edits = edits or (lambda column: self.edit_times(**{name: column}))
-        options = self.options(role, "Choose…" if needed else "(no column)")
-        self.draw(Choice(label, getattr(self.endpoint, name), hint, options, key=f"endpoint {name}"), edits)
+        def answer(column: str) -> None:
+            if column != UNDECIDED:
+                others = tuple(one for one in self.endpoint.undecided if one != name)
+                self.edit_times(**{name: column}, undecided=others)
+
+        options, chosen = self.options(role, "Choose…" if needed else "(no column)"), getattr(self.endpoint, name)
+        if name in self.endpoint.undecided:
+            options, chosen = {UNDECIDED: "Choose…"} | options, UNDECIDED
+        self.draw(Choice(label, chosen, hint, options, key=f"endpoint {name}"), edits or answer)
 
 
 def _sample(column: pd.Series) -> str:

@@ -1,14 +1,26 @@
 """The line on the Data page that names the table, with the ways to load another."""
 
+from dataclasses import replace
+from functools import partial
 from html import escape
 
+import pandas as pd
 import streamlit as st
 
+from hazcalc.analyses.entries.fields import Choice
+from hazcalc.analyses.entries.memo import Same
+from hazcalc.errors import InputError
+from hazcalc.reading.files.raw_cells import source_cells
+from hazcalc.reading.files.sources import Source
 from hazcalc.report.formats import shorten
 from hazcalc.tables.wording import counted
+from hazcalc.ui.controls.fields import draw_field
 from hazcalc.ui.controls.loaders import draw_loaders, draw_sheet_choice, draw_upload
+from hazcalc.ui.controls.raw_cells import Tint, draw_raw_cells
+from hazcalc.ui.desk import remember
 from hazcalc.ui.frame import report_html
-from hazcalc.ui.subjects.session import ORIGIN, Origin, Session
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.subjects.session import ORIGIN, Session
 
 EXPECTED = "Months, Outcome, Group, Age\n14.2, relapse, A, 61\n36, censored, B, 54\n8.5, death, A, 72"
 KINDS = "CSV, text, Excel, ODS, SPSS, Stata, SAS or a saved study"
@@ -24,21 +36,56 @@ def draw_table_line(session: Session) -> None:
         draw_table_name(session, f"{counted(len(frame), 'row')} · {counted(len(frame.columns), 'column')}")
         preview = st.popover("View", icon=":material/table_rows:", key="preview", on_change="rerun")
         if preview.open:
-            preview.caption(f"The first {ROWS_IN_PREVIEW} rows." if len(frame) > ROWS_IN_PREVIEW else "All rows.")
-            preview.dataframe(frame.head(ROWS_IN_PREVIEW), width=640, hide_index=True, placeholder="")
+            with preview:
+                _draw_preview(session)
         draw_loaders(key, session.load, EXPECTED, KINDS)
         draw_upload(key, session.load, "a study that was saved here", "Open study", "folder_open")
     origin = session.origin
     if origin.workbook:
         draw_sheet_choice(f"sheet.{id(origin.workbook)}", origin.workbook, origin.sheets, session.load)
     if earlier := origin.earlier:
-        rest = Origin(origin.workbook, origin.sheets)
+        rest = replace(origin, earlier=None)
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(
                 "This table has the columns of the last one. Keep its outcome, steps and settings?", width="stretch"
             )
             st.button("Keep them", on_click=session.open, args=(earlier, rest), type="primary")
             st.button("Start afresh", on_click=session.workspace.change, args=({ORIGIN: rest},))
+
+
+def _draw_preview(session: Session) -> None:
+    frame, origin = session.study.table.frame, session.origin
+    if origin.source and st.toggle("Choose the header row", key="choose header"):
+        with st.container(width=640):
+            _draw_header_choice(session, origin.source)
+        return
+    st.caption(f"The first {ROWS_IN_PREVIEW} rows." if len(frame) > ROWS_IN_PREVIEW else "All rows.")
+    st.dataframe(frame.head(ROWS_IN_PREVIEW), width=640, hide_index=True, placeholder="")
+
+
+def _draw_header_choice(session: Session, source: Source) -> None:
+    def choose(row: str) -> None:
+        try:
+            session.load(source, int(row) if row else None)
+        except InputError as error:
+            st.toast(literal(f"The table is as it was. {error}"), icon=":material/error:", duration="long")
+
+    try:
+        cells = remember("raw cells", Same(source), partial(_first_cells, source))
+    except InputError as error:
+        st.error(literal(str(error)))
+        return
+    rows = {str(number): " ".join(filter(None, row)) for number, *row in cells.itertuples()}
+    options = {number: f"Row {number}: {shorten(text, 60)}" for number, text in rows.items() if text}
+    chosen = session.origin.header_row
+    hint = "The table is read again, and the outcome is proposed afresh. Undo brings back the last reading."
+    choice = Choice("Header row", str(chosen or ""), hint, {"": "As it was found"} | options, key="header row")
+    draw_field(choice, session.workspace, choose)
+    draw_raw_cells(cells, [Tint((chosen, chosen))] if chosen else [])
+
+
+def _first_cells(source: Source) -> pd.DataFrame:
+    return source_cells(source).head(ROWS_IN_PREVIEW)
 
 
 def draw_table_name(session: Session, size: str) -> None:

@@ -1,16 +1,19 @@
 """One status column: its time, and the name and role of each of its values."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from hazcalc.analyses.entries.fields import Choice, Text
+from hazcalc.analyses.entries.fields import Choice, Several, Text
 from hazcalc.errors import InputError
+from hazcalc.reading.subjects.follow_up.causes import cause_labels
 from hazcalc.reading.subjects.proposals import outcome_counts
 from hazcalc.report.formats import name_of
 from hazcalc.study import proposing
-from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Outcome
+from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, OTHER, Outcome
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.wording import counted
 from hazcalc.ui.desk import remember
@@ -18,34 +21,64 @@ from hazcalc.ui.frame import report_html
 from hazcalc.ui.subjects.editor import Editor
 
 ROLES = {EVENT: "Event", CENSORED: "Censored", LEFT_OUT: "Leave out"}
+FEW_CAUSES = 3
 
 
 def draw_time_and_status(editor: Editor) -> None:
     hint = "How long each subject was followed, or the date on which follow-up ended."
     editor.draw_column("Time or end date", hint, "time", "time", partial(_set_time, editor), needed=True)
-    hint = "How each subject's follow-up ended."
+    hint = "How each subject's follow-up ended. For times such as 18+, choose their own column."
     editor.draw_column("Outcome", hint, "status", "event", partial(_set_status, editor), needed=True)
 
 
 def draw_outcomes(editor: Editor) -> None:
-    status = editor.endpoint.status
+    endpoint, status = editor.endpoint, editor.endpoint.status
+    if status == endpoint.time:
+        st.caption("With one column as both, a time with a plus, such as 18+, is censored. Any other is an event.")
+        return
     try:
         counts = remember("outcomes", (editor.session.prepared(), status), lambda: outcome_counts(editor.frame, status))
     except InputError:  # reading the cohort will say why
         return
-    known = {outcome.value: outcome for outcome in editor.endpoint.outcomes}
+    known = {outcome.value: outcome for outcome in endpoint.outcomes}
+    outcomes = [known.get(str(value), Outcome(str(value), "")) for value in counts]
     cells = st.grid(3, min_column_width=280)
-    for value, rows in counts.items():
-        outcome, shown = known.get(str(value), Outcome(str(value), "")), f"“{name_of(value, 36)}”"
-        name, role = (partial(_set_outcome, editor, str(value), part) for part in ("name", "role"))
+    for outcome, rows in zip(outcomes, counts.values(), strict=True):
+        value, shown = outcome.value, f"“{name_of(outcome.value, 36)}”"
+        name, role = (partial(_set_outcome, editor, outcomes, value, part) for part in ("name", "role"))
         label, roles = f"Outcome {shown}: {counted(rows, 'row')}", ROLES if outcome.role else {"": "Choose…"} | ROLES
         with cells.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall", height="stretch"):
             editor.draw(Text(label, outcome.name, placeholder="Rename (optional)", key=f"name of {value}"), name)
             choice = Choice(f"Role of {shown}", outcome.role, options=roles, key=f"role of {value}")
             editor.draw(choice, role, label_visibility="collapsed", width=122)
+    chosen = [one.role for one in outcomes]
+    if "" in chosen and (CENSORED in chosen or len(chosen) > 2):
+        rest = [replace(one, role=one.role or EVENT) for one in outcomes]
+        st.button("The rest are events", on_click=_store, args=(editor, rest), icon=":material/done_all:")
+    _draw_causes(editor, outcomes)
     if any(one.value.lower() == "unknown" and one.role == EVENT for one in known.values()):
         hint = "“Unknown” counts as an event of unknown cause. If it means a missing outcome, leave it out."
         st.html(report_html.paragraph(hint, "notes"))
+
+
+def _draw_causes(editor: Editor, outcomes: Sequence[Outcome]) -> None:
+    """Among many causes, one choice merges all but a few."""
+    endpoint, causes = editor.endpoint, [one.value for one in outcomes if one.role == EVENT]
+    if endpoint.cause in editor.frame:
+        key = (editor.session.prepared(), endpoint.cause)
+        causes = remember("causes", key, partial(_commonest_first, editor.frame[endpoint.cause]))
+    if len(causes) > FEW_CAUSES or set(causes) & set(endpoint.apart):
+        label = f"Causes to tell apart; the rest are merged into “{OTHER}”"
+        field = Several(label, endpoint.apart, options=causes, placeholder=f"All {len(causes):,}", key="apart")
+        editor.draw(field, lambda apart: editor.edit(apart=apart))
+
+
+def _commonest_first(column: pd.Series) -> list[str]:
+    try:
+        counts = cause_labels(column).counts()
+    except InputError:  # reading the cohort will say why
+        return []
+    return [str(value) for value in sorted(counts, key=lambda value: -counts[value])]
 
 
 def _set_time(editor: Editor, column: str) -> None:
@@ -54,15 +87,26 @@ def _set_time(editor: Editor, column: str) -> None:
 
 
 def _set_status(editor: Editor, column: str) -> None:
-    outcomes = proposing.proposed_outcomes(editor.frame, column) if column else ()
-    questions = editor.endpoint.questions or proposing.doubts(editor.frame, column)
-    editor.edit(status=column, outcomes=outcomes, questions=questions)
+    """A status brings its own time along, unless the user has chosen another."""
+    endpoint, own_time = editor.endpoint, {status: time for time, status in editor.proposal.events if status}
+    follows = column in own_time and endpoint.time in ("", own_time.get(endpoint.status))
+    time = str(own_time[column]) if follows else endpoint.time
+    has_values = column not in ("", time)
+    outcomes = proposing.proposed_outcomes(editor.frame, column) if has_values else ()
+    questions = endpoint.questions or (proposing.doubts(editor.frame, column) if has_values else ())
+    editor.edit_times(time=time, status=column, outcomes=outcomes, questions=questions, apart=(), cause="")
 
 
-def _set_outcome(editor: Editor, value: str, part: str, entered: str) -> None:
-    known = {outcome.value: outcome for outcome in editor.endpoint.outcomes}
-    outcome = replace(known.get(value, Outcome(value)), **{part: entered.strip()})
-    made_up = ("", "Event", f"Event {value}", proposing.event_name(editor.frame, editor.endpoint.status))
-    if part == "role" and outcome.name in made_up:  # for the old role, so it would mislead
-        outcome = replace(outcome, name=f"Event {value}" * (entered == EVENT and value.isdecimal()))
-    editor.edit(outcomes=tuple((known | {value: outcome}).values()))
+def _set_outcome(editor: Editor, shown: Sequence[Outcome], value: str, part: str, entered: str) -> None:
+    known = {one.value: one for one in (*shown, *editor.endpoint.outcomes)}
+    known[value] = replace(known[value], **{part: entered.strip()})
+    if part == "name":
+        editor.edit(outcomes=tuple(known.values()))
+    else:
+        _store(editor, list(known.values()))
+
+
+def _store(editor: Editor, outcomes: Sequence[Outcome]) -> None:
+    """A name that was made up for the old roles would mislead."""
+    known = {one.value: one for one in (*editor.endpoint.outcomes, *outcomes)}
+    editor.edit(outcomes=proposing.with_names(editor.frame, editor.endpoint.status, list(known.values())))

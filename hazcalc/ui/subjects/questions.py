@@ -1,20 +1,27 @@
 """What is open about an endpoint, and what confirming the answers as they stand would give."""
 
+from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.errors import InputError
+from hazcalc.reading.subjects.follow_up.times import ImpossibleRows
 from hazcalc.report.formats import name_of, plain
+from hazcalc.study.outcome import Unanswered
 from hazcalc.study.preparing import Cohort, cohort_of
 from hazcalc.tables.wording import counted
 from hazcalc.ui.desk import remember
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.subjects.editor import Editor
+from hazcalc.ui.subjects.session import Session
 
-MOST_NOTES = 3
+MOST_NOTES, MOST_IMPOSSIBLE = 3, 0.25
+ONE_OR_SEVERAL = "Choose one event as the outcome, or “First of several events”."
 SEVERAL_EVENTS = "Remove the events that do not end follow-up. For one event alone, choose “One status column”."
 SEVERAL_ENDPOINTS = "Each is an endpoint of its own, in the list beside “The outcome”."
 
@@ -23,27 +30,50 @@ def draw_questions(editor: Editor, above: DeltaGenerator) -> None:
     session, endpoint = editor.session, editor.endpoint
     listed = "".join(f"\n- {literal(question)}" for question in endpoint.questions)
     advice = SEVERAL_EVENTS if len(endpoint.events) > 1 else SEVERAL_ENDPOINTS * (len(session.study.endpoints) > 1)
+    if editor.proposal.events and not endpoint.events and not advice:
+        advice = ONE_OR_SEVERAL
     above.warning(
-        f"**Please check before anything is estimated.** The likeliest answers are filled in. {advice}{listed}"
+        f"**Please check before anything is estimated.** What the file leaves open is blank. {advice}{listed}"
     )
-    trial = session.study.with_endpoint(questions=())
+    trial, cohort, lacking = session.study.with_endpoint(questions=()), None, ""
     try:
         cohort = remember("trial", trial, lambda: cohort_of(trial, session.prepared()))
+    except Unanswered as blank:
+        lacking = str(blank)
     except InputError as error:
         st.error(literal(str(error)))
-        return
+        draw_mend(session, [error])
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Confirm", on_click=partial(editor.edit, questions=()), type="primary", icon=":material/check:")
-        st.markdown(literal(_gives(cohort)), width="stretch")
-    if notes := cohort.subjects.notes[:MOST_NOTES]:
-        st.html("".join(report_html.paragraph(note, "caption") for note in notes))
+        confirm = partial(editor.edit, questions=())
+        st.button("Confirm", on_click=confirm, type="primary", icon=":material/check:", disabled=cohort is None)
+        st.markdown(literal(lacking if cohort is None else _gives(cohort)), width="stretch")
+    if cohort is not None:
+        notes = [note for note in cohort.subjects.notes if note not in endpoint.questions][:MOST_NOTES]
+        if notes:
+            st.html("".join(report_html.paragraph(note, "caption") for note in notes))
+
+
+def draw_mend(session: Session, faults: Sequence[InputError]) -> None:
+    """Where most rows are impossible, it is the columns that are wrong."""
+    if any(isinstance(fault, ImpossibleRows) and fault.share <= MOST_IMPOSSIBLE for fault in faults):
+        st.button(
+            "Leave out the impossible rows",
+            help="Those that end before they start, or enter after they leave. Every report counts them.",
+            on_click=session.change,
+            args=(lambda study: study.with_endpoint(skip_impossible=True),),
+            icon=":material/playlist_remove:",
+        )
 
 
 def _gives(cohort: Cohort) -> str:
     subjects = cohort.subjects
     censored, *events = subjects.outcome_counts()
     counts = [f"{number:,} “{name_of(cause, 30)}”" for number, cause in zip(events, subjects.causes, strict=True)]
-    longest = f"{plain(round(subjects.time[-1], 2))} {cohort.unit}".strip()
+    times = subjects.time
+    if subjects.person is not None:  # each subject's last
+        times = np.asarray(pd.Series(times).groupby(subjects.person).max(), dtype=np.float64)
+    shortest, median, longest = (plain(round(float(time), 2)) for time in np.quantile(times, [0, 0.5, 1]))
     gives = f"This gives {counted(len(subjects), 'subject')}: {', '.join([*counts, f'{censored:,} censored'])}."
-    left_out = f" {counted(subjects.n_dropped, 'row')} left out." * bool(subjects.n_dropped)
-    return f"{gives} The longest follow-up is {longest}.{left_out}"
+    span = f"from {shortest} to {longest} {cohort.unit}".strip()
+    left_out = f" {counted(subjects.n_dropped, 'row')} left out." if subjects.n_dropped else ""
+    return f"{gives} Follow-up lasts {span}, with a median of {median}.{left_out}"

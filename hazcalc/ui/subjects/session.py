@@ -9,7 +9,8 @@ import pandas as pd
 from hazcalc.analyses.entries.fields import Entries
 from hazcalc.analyses.patients.study import entries_of, example, prepared_rows, study_in, with_settings
 from hazcalc.errors import InputError
-from hazcalc.reading.files.sources import Source, sheet_names
+from hazcalc.reading.files.kinds import Kind
+from hazcalc.reading.files.sources import Source, sheet_names, source_kind
 from hazcalc.reading.subjects.reader import load_table
 from hazcalc.study.file import is_study, study_from_bytes
 from hazcalc.study.model import SourceTable, Study
@@ -22,6 +23,7 @@ from hazcalc.ui.workspace import Workspace
 SUBJECTS = "subjects"  # the name of the workspace, which never goes into a link
 ORIGIN, LOST = "origin", "lost rows"  # keys of its entries
 SMALL_TABLE = 200_000  # cells
+SMALL_FILE = 10 << 20  # bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,8 @@ class Origin:
     workbook: Source | None = None  # kept only while there is another sheet to choose
     sheets: tuple[str, ...] = ()
     earlier: Study | None = None  # the last study on the new rows, if they have the same columns
+    source: Source | None = None  # kept while it is small enough to read again with another header
+    header_row: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,15 +106,20 @@ class Session:
     def editing(self, name: str) -> Callable[[Any], None]:
         return lambda value: self.change(lambda study: replace(study, **{name: value}))
 
-    def load(self, source: Source) -> None:
+    def load(self, source: Source, header_row: int | None = None) -> None:
         """A table, or a saved study."""
         with self.desk.memo.announce("Reading the file…"):
             if isinstance(source.data, bytes) and is_study(source.data):
                 self.open(study_from_bytes(source.data))
                 self.mark_saved()
                 return
-            sheets, table = sheet_names(source), SourceTable(source.name or "Pasted table", load_table(source))
+            sheets, table = (
+                sheet_names(source),
+                SourceTable(source.name or "Pasted table", load_table(source, header_row)),
+            )
             origin = Origin(source if len(sheets) > 1 else None, tuple(sheets))
+            if len(source.data) <= SMALL_FILE and source_kind(source) in (Kind.TEXT, Kind.WORKBOOK):
+                origin = replace(origin, source=source, header_row=header_row)
             if (lost := self.lost_rows) and lost.fingerprint == table.fingerprint:
                 self.open(replace(lost.study, table=table), origin)
             else:

@@ -24,6 +24,7 @@ from hazcalc.ui.frame.page import Page
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.subjects.controls import draw_endpoint_choice
 from hazcalc.ui.subjects.loading import ASKED_ABOUT, KINDS, draw_table_name
+from hazcalc.ui.subjects.questions import draw_mend
 from hazcalc.ui.subjects.session import LOST, Session
 
 CAUSES_IN_LINE = 4
@@ -83,6 +84,7 @@ def draw_cohort_line(page: Page[Any], session: Session) -> bool:
     if study.endpoint.questions:
         st.warning("There are questions about this table. Nothing is estimated until you have answered them.")
         st.page_link(page_at("data"), label="**Answer them on the Data page**", icon=":material/arrow_forward:")
+    draw_mend(session, page.form.faults)
     return not study.endpoint.questions
 
 

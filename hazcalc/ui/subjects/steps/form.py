@@ -1,6 +1,5 @@
 """The list of a study's steps, and the form that adds one."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,23 +7,20 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from hazcalc.analyses.entries.fields import Choice, Several, Text
+from hazcalc.analyses.entries.fields import Choice, Text
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.typed import parse_numbers
 from hazcalc.reading.subjects.clues import label_of
 from hazcalc.report.formats import shorten
 from hazcalc.study.model import Study
 from hazcalc.study.steps import (
-    COMPARISONS,
     QUANTILES,
-    TESTS,
     Cut,
     Keep,
     Label,
     Missing,
     Recode,
     Step,
-    categories_of,
     needing,
 )
 from hazcalc.tables.labels import label_key
@@ -33,11 +29,19 @@ from hazcalc.ui.controls.fields import draw_field
 from hazcalc.ui.desk import current_desk, remember
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.subjects.session import Session
+from hazcalc.ui.subjects.steps import computed
+from hazcalc.ui.subjects.steps.conditions import (
+    MOST_LISTED,
+    draw_column,
+    draw_condition,
+    draw_values,
+    listed_categories,
+)
 from hazcalc.ui.workspace import Workspace
 
 KINDS = {"keep": "Keep some rows", "cut": "Cut a number into groups", "recode": "Rename, merge or order categories"}
 KINDS |= {"missing": "Codes that mean missing", "label": "Give a column a label and a unit"}
-MOST_LISTED = 40
+KINDS |= computed.KINDS
 Build = Callable[[], Step]
 
 
@@ -66,25 +70,24 @@ def draw_steps(session: Session, frame: pd.DataFrame | None) -> None:
 def _draw_form(session: Session, frame: pd.DataFrame) -> None:
     draft = current_desk().workspace("step")
     with st.container(horizontal=True, vertical_alignment="bottom", key="choices-step"):
-        kind = draw_field(Choice("Prepare the rows", "", "", {"": "Add a step…"} | KINDS, key="kind"), draft, width=290)
-        if not kind:
-            return
+        kind = draw_field(Choice("Prepare the rows", "", "", {"": "Add a step…"} | KINDS, key="kind"), draft, width=310)
         # A status has its own names and roles, which a step must not pull from under them.
         statuses = {one for end in session.study.endpoints for one in (end.status, *(e.status for e in end.events))}
         names = [name for name in frame.columns if kind != "recode" or name not in statuses]
-        columns = {"": "Choose…"} | {name: shorten(name) for name in names}
-        column = draw_field(Choice("Column", "", options=columns, key="column"), draft)
-        if not column:
-            return
-        categories = remember("categories", (session.prepared(), column), lambda: _categories(frame[column]))
-        if kind != "recode":
-            draw = {"keep": _draw_keep, "cut": _draw_cut, "missing": _draw_missing, "label": _draw_label}[kind]
-            build = draw(draft, frame, column, categories)
-    if kind == "recode":
-        if not categories:
-            st.error(literal(f"“{column}” has more than {MOST_LISTED} different values. Cut it into groups first."))
-            return
+        build: Build | None = None
+        column = draw_column(draft, "Column", names, "column") if kind and kind not in computed.KINDS else ""
+        if column:
+            categories = remember("categories", (session.prepared(), column), lambda: listed_categories(frame[column]))
+            draws = {"keep": _draw_keep, "cut": _draw_cut, "missing": _draw_missing, "label": _draw_label}
+            build = draws[kind](draft, frame, column, categories) if kind in draws else None
+    if kind in computed.KINDS:
+        build = computed.draw_computed(kind, draft, frame)
+    elif kind == "recode" and column and categories:
         build = _draw_recode(draft, column, categories)
+    elif kind == "recode" and column:
+        st.error(literal(f"“{column}” has more than {MOST_LISTED} different values. Cut it into groups first."))
+    if build is None:
+        return
     # Not in a callback, which would miss what was typed just before the click.
     if st.button("Add the step", type="primary"):
         try:
@@ -102,34 +105,13 @@ def _with_step(study: Study, step: Step) -> Study:
     return replace(study, steps=(*study.steps, step))
 
 
-def _categories(column: pd.Series) -> dict[str, str]:
-    """Empty for a column with too many values to list."""
-    return (
-        categories_of(column) if column.head(5000).nunique() <= MOST_LISTED and column.nunique() <= MOST_LISTED else {}
-    )
-
-
-def _draw_values(draft: Workspace, column: str, categories: dict[str, str]) -> tuple[str, ...]:
-    if categories:
-        offered = list(dict.fromkeys(categories.values()))
-        return draw_field(Several("Values", (), options=offered, key=f"values {column}"), draft)
-    typed = draw_field(Text("Values", "", "Part several with semicolons.", "99; 999", key=f"typed {column}"), draft)
-    return tuple(filter(None, (part.strip() for part in re.split(r";|, ", typed))))
-
-
 def _draw_keep(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
-    usual = "is" if categories or frame[column].dtype.kind not in "iufM" else "is above"
-    test = draw_field(Choice("Test", usual, options={test: test for test in TESTS}, key=f"test {column}"), draft)
-    if test in COMPARISONS:
-        limit = draw_field(Text("Value", "", "A number, or a date such as 2020-12-31.", key="limit"), draft)
-        values: tuple[str, ...] = (limit,) if limit else ()
-    else:
-        values = () if test == "is not blank" else _draw_values(draft, column, categories)
-    return partial(Keep, column, test, values)
+    condition = draw_condition(draft, frame[column], categories)
+    return partial(Keep, column, condition.test, condition.values)
 
 
 def _draw_missing(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
-    return partial(Missing, column, _draw_values(draft, column, categories))
+    return partial(Missing, column, draw_values(draft, column, categories))
 
 
 def _draw_label(draft: Workspace, frame: pd.DataFrame, column: str, categories: dict[str, str]) -> Build:
@@ -189,7 +171,7 @@ def _has_like_spellings(column: pd.Series) -> bool:
 def _draw_merged_spellings(session: Session, frame: pd.DataFrame) -> None:
     def find() -> dict[str, dict[str, str]]:
         texts = (name for name in frame.columns[:200] if frame[name].dtype == "str")
-        found = {name: _categories(frame[name]) for name in texts if _has_like_spellings(frame[name])}
+        found = {name: listed_categories(frame[name]) for name in texts if _has_like_spellings(frame[name])}
         return {name: labels for name, labels in found.items() if len(set(labels.values())) < len(labels)}
 
     for column, labels in remember("merged", session.prepared(), find).items():

@@ -1,0 +1,56 @@
+"""What other cells say against a row's ending. Each is a question before an estimate, and a note beside one."""
+
+from collections.abc import Collection, Hashable, Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.dates import read_dates
+from hazcalc.reading.subjects.censoring import means_death
+from hazcalc.reading.subjects.clues import DEATH, END, Clue, Support
+from hazcalc.reading.subjects.outcomes import outcome_labels
+from hazcalc.tables.columns import name_rows
+from hazcalc.tables.wording import counted, named
+
+
+def future_ends(start: pd.Series, ends: Sequence[pd.Series], day_first: bool | None = None) -> list[str]:
+    try:
+        _, *days = read_dates([start, *ends], day_first)[0]
+    except InputError:  # reading the subjects will say why
+        return []
+    tomorrow = (date.today() - date(1970, 1, 1)).days + 2  # it may be a day later where the file was made
+    return [
+        f"Is {named(column.name)} right in {name_rows(later, column)}? A date in the future counts as follow-up. If it "
+        "stands for “still followed”, give a closing date."
+        for column, one in zip(ends, days, strict=True)
+        if (later := one >= tomorrow).any()
+    ]
+
+
+def living_with_a_death(
+    frame: pd.DataFrame, clues: Sequence[Clue], event: Hashable, censored: Collection[Hashable]
+) -> list[str]:
+    """A column that most of the living have filled in is their follow-up, and no day of death."""
+    status = next((clue for clue in clues if clue.name == event), None)
+    if status is None or not (status.topic == DEATH or any(map(means_death, status.values))):
+        return []
+    days = [
+        clue
+        for clue in clues
+        if clue.topic == DEATH and clue.blank_share and not clue.words & (END | {"alive"})
+        if not clue.is_about_something_else and (clue.is_date or clue.as_time >= Support.LIKELY)
+    ]
+    if not days:
+        return []
+    labels = outcome_labels(frame[event])
+    living = np.isin(
+        labels.codes, [code for code, value in enumerate(labels.values) if str(value) in set(map(str, censored))]
+    )
+    return [
+        f"Are those with a day of death in {named(clue.name)} alive? {named(event)} says so of "
+        f"{counted(int(rows.sum()), 'row')}, which count as censored: {name_rows(rows, frame[clue.name])}."
+        for clue in days
+        if 0 < (rows := living & frame[clue.name].notna().to_numpy()).sum() <= living.sum() / 2
+    ]

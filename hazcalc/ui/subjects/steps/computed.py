@@ -1,0 +1,173 @@
+"""The controls for each kind of computed column, and a preview of it."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from hazcalc.analyses.entries.fields import Choice, Text
+from hazcalc.analyses.entries.memo import Same
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.typed import parse_number
+from hazcalc.study.computed import BASES, OPERATIONS, Arithmetic, Between, Computed, Logarithm, Rule, Rules, Term
+from hazcalc.study.conditions import Condition
+from hazcalc.study.outcome import Unanswered
+from hazcalc.tables.units import DAYS_IN
+from hazcalc.tables.wording import distinct
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import remember
+from hazcalc.ui.frame import report_html
+from hazcalc.ui.subjects.clock import DATE_ORDERS
+from hazcalc.ui.subjects.steps.conditions import draw_column, draw_condition, listed_categories
+from hazcalc.ui.workspace import Workspace
+
+KINDS = {
+    "between": "Compute the time between two dates",
+    "arithmetic": "Compute by arithmetic, such as BMI",
+    "logarithm": "Compute a logarithm",
+    "rules": "Compute categories by if/then rules",
+}
+MOST_PARTS, ROWS_TRIED, ROWS_SHOWN = 12, 5000, 5
+Build = Callable[[], Computed]
+
+
+def draw_computed(kind: str, draft: Workspace, frame: pd.DataFrame) -> Build:
+    draw = {"between": _between, "arithmetic": _arithmetic, "logarithm": _logarithm, "rules": _rules}[kind]
+    build = draw(draft, frame)
+    _draw_preview(build, frame)
+    return build
+
+
+def _line(key: str) -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="bottom", key=f"choices-computed-{key}")
+
+
+def _draw_name(draft: Workspace, frame: pd.DataFrame, usual: str) -> str:
+    return draw_field(Text("New column", distinct([usual], frame.columns)[0], key="new column"), draft)
+
+
+def _chosen(*columns: str) -> None:
+    if not all(columns):
+        raise Unanswered("Choose the columns to compute with.")
+
+
+def _between(draft: Workspace, frame: pd.DataFrame) -> Build:
+    with _line("between"):
+        start, end = (draw_column(draft, label, frame.columns, label) for label in ("From the date", "To the date"))
+        unit = draw_field(Choice("In", "years", options={unit: unit for unit in DAYS_IN}, key="between in"), draft)
+        hint = "Needed when dates such as 03/04/2020 can be read either way."
+        order = draw_field(Choice("Order of day and month", "", hint, DATE_ORDERS, key="order"), draft)
+        name = _draw_name(draft, frame, f"{unit.capitalize()} between")
+
+    def build() -> Between:
+        _chosen(start, end)
+        return Between(name, start, end, unit, order == "day" if order else None)
+
+    return build
+
+
+def _logarithm(draft: Workspace, frame: pd.DataFrame) -> Build:
+    with _line("logarithm"):
+        column = draw_column(draft, "Column", frame.columns, "column")
+        base = draw_field(Choice("Logarithm", "natural", options={base: base for base in BASES}, key="base"), draft)
+        name = _draw_name(draft, frame, f"log {column}".strip())
+
+    def build() -> Logarithm:
+        _chosen(column)
+        return Logarithm(name, column, base)
+
+    return build
+
+
+def _arithmetic(draft: Workspace, frame: pd.DataFrame) -> Build:
+    parts = []
+    for at in range(_count(draft, "terms", 2)):
+        with _line(f"term-{at}"):
+            operation = "+"
+            if at:
+                signs = {sign: "to the power of" if sign == "^" else sign for sign in OPERATIONS}
+                operation = draw_field(Choice(f"Operation {at}", "+", options=signs, key=f"operation {at}"), draft)
+            else:
+                name = _draw_name(draft, frame, "Computed")
+            column = draw_column(draft, f"Term {at + 1}", frame.columns, f"term {at}", "A number…")
+            typed = "" if column else draw_field(Text(f"Number {at + 1}", "", key=f"number {at}"), draft)
+        parts.append((operation, column, typed))
+    hint = "It works from left to right. BMI is weight ÷ height ÷ height, and then × 10000 for a height in cm."
+    _draw_more_or_fewer(draft, "terms", "term", 2, hint)
+
+    def build() -> Arithmetic:
+        if not all(column or typed for _, column, typed in parts):
+            raise Unanswered("Give each term a column or a number.")
+        terms = (
+            Term(operation, column, 0.0 if column else parse_number(typed, f"“Number {number}”"))
+            for number, (operation, column, typed) in enumerate(parts, 1)
+        )
+        return Arithmetic(name, tuple(terms))
+
+    return build
+
+
+def _rules(draft: Workspace, frame: pd.DataFrame) -> Build:
+    rules = tuple(_draw_rule(draft, frame, at) for at in range(_count(draft, "rules", 1)))
+    _draw_more_or_fewer(
+        draft, "rules", "rule", 1, "The first rule that fits counts. The first category is the reference."
+    )
+    with _line("otherwise"):
+        otherwise = draw_field(Text("Otherwise", "", placeholder="Blank", key="otherwise"), draft)
+        name = _draw_name(draft, frame, "Category")
+
+    def build() -> Rules:
+        if not all(rule.conditions and rule.category for rule in rules):
+            raise Unanswered("Give each rule a condition, and the category that follows from it.")
+        return Rules(name, rules, otherwise)
+
+    return build
+
+
+def _draw_rule(draft: Workspace, frame: pd.DataFrame, at: int) -> Rule:
+    conditions: list[Condition] = []
+    with _line(f"rule-{at}"):
+        for place in range(MOST_PARTS):
+            key = f"rule {at}.{place} "
+            label, none = ("and", "(nothing more)") if place else (f"Rule {at + 1}: if", "Choose…")
+            if not (column := draw_column(draft, label, frame.columns, key, none)):
+                break
+            categories = remember(key, (Same(frame), column), partial(listed_categories, frame[column]))
+            conditions.append(draw_condition(draft, frame[column], categories, key))
+        category = draw_field(Text(f"then category {at + 1}", "", key=f"category {at}"), draft)
+    return Rule(tuple(conditions), category)
+
+
+def _count(draft: Workspace, key: str, least: int) -> int:
+    return int(draft.entries.get(key, least))
+
+
+def _draw_more_or_fewer(draft: Workspace, key: str, noun: str, least: int, hint: str) -> None:
+    count = _count(draft, key, least)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for label, new in ((f"Add a {noun}", count + 1), (f"Remove the last {noun}", count - 1)):
+            possible = least <= new <= MOST_PARTS
+            st.button(label, on_click=draft.amend, args=({key: str(new)},), type="tertiary", disabled=not possible)
+        st.caption(hint, width="stretch")
+
+
+def _draw_preview(build: Build, frame: pd.DataFrame) -> None:
+    try:
+        step = build()
+        tried = step.apply(frame.head(ROWS_TRIED))
+    except Unanswered:
+        return
+    except InputError as error:
+        st.html(report_html.paragraph(str(error), "caption"))
+        return
+    result = tried[step.name]
+    if isinstance(step, Rules):
+        found = ", ".join(f"{rows:,} “{category}”" for category, rows in result.value_counts(sort=False).items())
+    else:
+        found = f"values from {result.min():.4g} to {result.max():.4g}" if result.count() else "no value"
+    rows = f"The first {ROWS_TRIED:,} rows" if len(frame) > ROWS_TRIED else "The rows"
+    st.html(report_html.paragraph(f"{step.words}. {rows} give {found}, and {result.isna().sum():,} blank.", "caption"))
+    shown = tried[[*dict.fromkeys(step.columns), step.name]].head(ROWS_SHOWN)
+    st.dataframe(shown, hide_index=True, placeholder="", row_height=28, alt="The new column's first rows")
