@@ -13,6 +13,4 @@ with st.sidebar:
     with right:
         page.draw(Fields.beta_se, Fields.risk_set)
     page.draw_display()
-top = st.container()
-page.draw(Fields.scenarios)
-page.show(top if page.settings else None)
+page.show()

@@ -1,6 +1,6 @@
 """What every analysis consists of."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -10,6 +10,8 @@ from hazcalc.analyses.entries.fields import Entries, Field
 from hazcalc.analyses.entries.figures import figure_fields
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.entries.ranges import FIGURE, HIGH, LOW
+from hazcalc.analyses.entries.scenarios import Scenario, Scenarios, kept_scenarios
 from hazcalc.report.model import Report
 
 Settings = TypeVar("Settings")
@@ -30,21 +32,27 @@ class Analysis(Generic[Settings]):
     fields: type[CommonFields]
     read: Callable[[Form], Settings]
     build: Callable[[Settings, Memo], Report]
+    example_scenarios: Sequence[Scenario] = ()
+    from_released_link: Callable[[dict[str, Any]], dict[str, Any]] = dict  # its entries as they are kept today
+
+    @cached_property
+    def kept(self) -> Scenarios:
+        return kept_scenarios(self.example_scenarios)
 
     @cached_property
     def declared(self) -> dict[str, Field[Any]]:
         members = (getattr(self.fields, name) for name in dir(self.fields))
         return {member.key: member for member in members if isinstance(member, Field)}
 
+    def own_fields(self, keys: Iterable[str]) -> dict[str, Field[Any]]:
+        """Those that it declares. Members of families are found among `keys`."""
+        return _with_members(self.declared, keys)
+
     def link_fields(self, keys: Iterable[str]) -> dict[str, Field[Any]]:
-        """The parameters that a link may have. Members of families, and figures' edits, are found among `keys`."""
+        """The parameters that a link may have: its own, those for exploring, and the figures' edits among `keys`."""
         keys = list(keys)
-        fields = {key: field for key, field in self.declared.items() if not field.is_family}
-        for key in keys:
-            family, _, name = key.partition(".")
-            if name and family in self.declared and self.declared[family].is_family:
-                fields[key] = self.declared[family].member(name)
-        return fields | figure_fields(keys)
+        exploring = {field.key: field for field in (self.kept, FIGURE, LOW, HIGH)}
+        return _with_members(self.declared | exploring, keys) | figure_fields(keys)
 
     def settings(self, form: Form) -> Settings:
         """Raises InputError with every fault that the form has met."""
@@ -55,3 +63,12 @@ class Analysis(Generic[Settings]):
 
     def report(self, entries: Entries, memo: Memo) -> Report:
         return self.build(self.settings(Form(entries, memo)), memo)
+
+
+def _with_members(declared: dict[str, Field[Any]], keys: Iterable[str]) -> dict[str, Field[Any]]:
+    fields = {key: field for key, field in declared.items() if not field.is_family}
+    for key in keys:
+        family, _, name = key.partition(".")
+        if name and family in declared and declared[family].is_family:
+            fields[key] = declared[family].member(name)
+    return fields

@@ -112,7 +112,7 @@ def read(form: Form) -> Settings:
     rates_alone = intervals is not None and not intervals.has_cohort
     method = "exponential" if rates_alone else form.read(Fields.method)
     limits = "log" if kind is Kind.PUBLISHED else form.read(Fields.limits)
-    naive, what_if = form.read(Fields.naive), _read_what_if(form, [name for name in causes if name != cause])
+    naive, what_if = form.read(Fields.naive), _read_what_if(form, cause, [name for name in causes if name != cause])
     horizon = _read_horizon(form, intervals) if intervals else math.inf
     display = read_display(form, Fields)
     form.stop_at_faults()
@@ -120,8 +120,10 @@ def read(form: Form) -> Settings:
     return Settings(intervals, cause, method, limits, naive, what_if, horizon, display)
 
 
-def _read_what_if(form: Form, competing: list[str]) -> WhatIf:
-    target, for_all = form.read(Fields.target_scale), form.read(Fields.competing_scale) if competing else 1
+def _read_what_if(form: Form, cause: str, competing: list[str]) -> WhatIf:
+    target = form.read(replace(Fields.target_scale, brief=f"{shorten(cause, 30)} ×"))
+    only = f"{shorten(competing[0], 30)} ×" if len(competing) == 1 else ""
+    for_all = form.read(replace(Fields.competing_scale, brief=only)) if competing else 1
     fields = {name: Fields.scale.member(name, f"{shorten(name, 30)} ×") for name in competing if len(competing) > 1}
     each = tuple((name, form.read(field)) for name, field in fields.items())
     start, end = form.read_optional(Fields.change_from) or 0, form.read_optional(Fields.change_until) or math.inf

@@ -38,8 +38,25 @@ class Fields(CommonFields):
     censoring = Number("Censoring rate", "0.05", "Losses to follow-up per person-year.", (0, 1, 0.01), most=2)
     follow_up = Number("Follow-up (years)", "10", "Everyone left is then censored.", (0.5, 20, 0.5), least=0.1, most=20)
     size = Number("Cohort size", "1000", "Half are treated.", (20, 10000, 20), least=10, most=10000, whole=True)
-    seed = Number("Seed", "1", "Another seed is another study of the same truth.", (1, 100, 1), most=1e9, whole=True)
-    studies = Number("Studies", "100", "Each has a cohort of its own.", (10, 500, 10), least=10, most=500, whole=True)
+    seed = Number(
+        "Seed",
+        "1",
+        "Another seed is another study of the same truth.",
+        (1, 100, 1),
+        most=1e9,
+        whole=True,
+        is_assumption=False,
+    )
+    studies = Number(
+        "Studies",
+        "100",
+        "Each has a cohort of its own.",
+        (10, 500, 10),
+        least=10,
+        most=500,
+        whole=True,
+        is_assumption=False,
+    )
     width = Number("Interval width (years)", "2", "Of the life table's rows.", (0.1, 10, 0.1), least=0.05, most=20)
     confidence = confidence_level()
 

@@ -1,6 +1,10 @@
 """The hazard between two points of a cumulative incidence curve."""
 
-from dataclasses import dataclass
+import math
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
 
 from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries.display import (
@@ -15,10 +19,26 @@ from hazcalc.analyses.entries.fields import LARGEST, Number
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.grids import Grid, text_frame
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.report.analyses.subdistribution import SCENARIO_COLUMNS, TwoPoints, read_scenarios, subdistribution_report
+from hazcalc.analyses.entries.scenarios import MOST_LINKED, Scenario, packed
+from hazcalc.errors import InputError
+from hazcalc.report.analyses.subdistribution import TwoPoints, subdistribution_report
 from hazcalc.report.model import Report
 
 CIF = "The cumulative incidence as 0.25 or as 25%."
+# Released links have their scenarios in a grid. These are its columns after the first, and the fields that they set.
+COLUMN_KEYS = {
+    "CIF at start": "cif_start",
+    "CIF at end": "cif_end",
+    "Start time": "time_start",
+    "End time": "time_end",
+    "β": "beta",
+    "Covariate": "covariate",
+    "Reference": "reference",
+    "Events": "events",
+    "Risk set": "risk_set",
+    "SE of β": "beta_se",
+}
+SCENARIO_COLUMNS = ("Scenario", *COLUMN_KEYS)
 SCENARIOS = text_frame(
     SCENARIO_COLUMNS,
     "Study arm A,0.12,0.25,6,12,0.35,2,1,18,160,",
@@ -45,11 +65,9 @@ class Fields(CommonFields):
     beta_se = Number("SE of β", "0.1", "Its standard error, which gives the intervals.")
     events = Number("Events", "18", "Target events between the two times.")
     risk_set = Number("Risk set", "160", "How many were at risk at the start time.", strict=True)
-    scenarios = Grid(
+    scenarios = Grid(  # only for released links
         "Scenarios to compare",
         SCENARIOS,
-        "Each row is worked like the sidebar's entries; see the Scenarios tab and the table. "
-        "The opening rows are illustrative.",
         text=SCENARIO_COLUMNS[:1],
         optional=SCENARIO_COLUMNS[5:],
         shares=SCENARIO_COLUMNS[1:3],
@@ -64,19 +82,12 @@ class Fields(CommonFields):
 POINTS = (Fields.cif_start, Fields.cif_end, Fields.time_start, Fields.time_end)
 
 
-@dataclass(frozen=True)
-class Settings:
-    main: TwoPoints
-    others: tuple[TwoPoints, ...]
-    notes: tuple[str, ...]
-
-
-def read(form: Form) -> Settings:
+def read(form: Form) -> TwoPoints:
     cif_start, cif_end, time_start, time_end = (form.read(field) for field in POINTS)
     form.keep_in_order(Fields.cif_start, Fields.cif_end)
     form.keep_in_order(Fields.time_start, Fields.time_end)
-    main = TwoPoints(
-        *("Sidebar", cif_start, cif_end, time_start, time_end),
+    return TwoPoints(
+        *(cif_start, cif_end, time_start, time_end),
         beta=form.read_optional(Fields.beta),
         covariate=form.read_optional(Fields.covariate),
         reference=form.read_optional(Fields.reference),
@@ -85,18 +96,32 @@ def read(form: Form) -> Settings:
         beta_se=form.read_optional(Fields.beta_se),
         display=read_display(form, Fields),
     )
-    with form.checking(Fields.scenarios):
-        rows = form.read_rows(Fields.scenarios)
-        others = read_scenarios(rows, main.display)
-    form.stop_at_faults()
-    return Settings(main, tuple(others), rows.notes)
 
 
-def build(settings: Settings, memo: Memo) -> Report:
-    return subdistribution_report(settings.main, list(settings.others), settings.notes)
+def build(settings: TwoPoints, memo: Memo) -> Report:
+    return subdistribution_report(settings)
 
 
-ANALYSIS = Analysis(
+def scenarios_in(grid: pd.DataFrame) -> list[Scenario]:
+    """The cells of a faulty grid stay as they were typed, and each scenario then says what is wrong with it."""
+    if len(grid) > MOST_LINKED:
+        raise InputError(f"It has {len(grid):,} scenarios, and at most {MOST_LINKED} can be compared.")
+    rows = [row for row in grid.to_numpy().tolist() if any(map(str.strip, row))]
+    with suppress(InputError):
+        numbers = Fields.scenarios.rows({Fields.scenarios.key: grid}).frame.to_numpy().tolist()
+        rows = [[name, *("" if math.isnan(one) else f"{one:.15g}" for one in rest)] for name, *rest in numbers]
+    return [
+        Scenario(name or f"Row {place + 1}", place, dict(zip(COLUMN_KEYS.values(), texts, strict=True)))
+        for place, (name, *texts) in enumerate(rows)
+    ]
+
+
+def from_released_link(entries: dict[str, Any]) -> dict[str, Any]:
+    grid = entries.pop(Fields.scenarios.key, None)
+    return entries if grid is None else entries | {ANALYSIS.kept.key: packed(scenarios_in(grid))}
+
+
+ANALYSIS: Analysis[TwoPoints] = Analysis(
     route="subdistribution",
     title="Subdistribution hazard",
     icon="trending_up",
@@ -105,4 +130,6 @@ ANALYSIS = Analysis(
     fields=Fields,
     read=read,
     build=build,
+    example_scenarios=scenarios_in(SCENARIOS),
+    from_released_link=from_released_link,
 )

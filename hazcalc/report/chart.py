@@ -34,6 +34,7 @@ class Line:
     legend: bool = True
     end_label: str = ""
     censored: Floats | None = None  # the times to mark
+    kept: bool = False  # a kept scenario's, which lies beneath the others
 
     @property
     def at_censoring(self) -> Floats:
@@ -62,7 +63,7 @@ class Points:
     style: Style
     lower: Floats | None = None
     upper: Floats | None = None
-    marker: str = "circle"  # or "square", "diamond", "circle-open"
+    marker: str = "circle"  # or "square", "diamond", "circle-open"; or "bar", which fills the interval
     size: float = 9
     labels: Sequence[str] = ()
     legend: bool = True
@@ -181,6 +182,8 @@ class Chart:
     row_height: int = 1  # in lines of those columns
     subject: str = ""  # the cause, group or covariate, where there is a chart for each
     diagram: Diagram | None = None  # drawn in place of axes and marks
+    # The names of the marks that stand for it in a kept scenario. By default, the lines that are not dotted.
+    compared: Sequence[str] | None = None
     # What `editing.edited` shows or leaves out, by default or as the author says:
     bands: bool = True
     censoring_marks: bool = False

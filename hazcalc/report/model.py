@@ -34,7 +34,6 @@ class Headline:
 
     @property
     def key(self) -> tuple[str, str, str]:
-        """Finds the same figure in a report on other entries."""
         return self.id, self.group, self.subject
 
     @property
@@ -44,6 +43,11 @@ class Headline:
     @property
     def details(self) -> list[str]:
         return [part for part in ("" if self.unit == "%" else self.unit, self.limits, self.remark) if part]
+
+
+def figure_like(figure: Headline, others: Sequence[Headline]) -> Headline | None:
+    """Its counterpart among the figures of a report on other entries."""
+    return next((one for one in others if one.key == figure.key), None)
 
 
 def cards_across(figures: int, most: int) -> int:
@@ -150,6 +154,7 @@ class Report:
     files: Sequence[ExtraFile] = ()
     caution: str = ""  # stands before every figure
     leading: Sequence[str] = ()  # the ids of the figures that matter most
+    scenario_figures: Sequence[Headline] = ()  # of kept scenarios, each with its scenario's name as its group
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", weightiest_first(self.notes))  # only the first few are in view
@@ -173,11 +178,6 @@ class Report:
         """A group's figures all stay together, whether they lead or not."""
         leading = self.leading_figures
         return [one for one in self.headlines if one.group or not any(one is other for other in leading)]
-
-    def figure_like(self, other: Headline) -> Headline | None:
-        """The counterpart of another report's figure."""
-        found = [one for one in self.headlines if one.key == other.key]
-        return next((one for one in found if one.label == other.label), found[0] if len(found) == 1 else None)
 
     @property
     def weightiest_caution(self) -> str:

@@ -9,6 +9,7 @@ DASHES = (SOLID, DASH, (3.5, 1.5, 1, 1.5), (7, 2), (7, 1.5, 1, 1.5), (2, 1), (4,
 # After Okabe and Ito's colour-blind-safe set. Groups have their own colours, so none is taken for a cause.
 CAUSE_COLOURS = ("#2A7FC1", "#D9630F", "#12A07A", "#CC79A7", "#C9A100", "#56B4E9", "#9A6B4F")
 GROUP_COLOURS = ("#8468D8", "#C48A00", "#17A2B0", "#DC5470", "#6C9A2B", "#9A6B4F", "#5C7F9E")
+SCENARIO_COLOURS = ("#C2409E", "#6F9A12", "#0F9BA8", "#A0693C", "#6B7A99")
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,13 @@ def group_style(index: int) -> Style:
     return _nth_style(GROUP_COLOURS, index)
 
 
+def scenario_style(index: int) -> Style:
+    """Thinner than the present scenario's lines."""
+    laps, place = divmod(index, len(SCENARIO_COLOURS))
+    return Style(SCENARIO_COLOURS[place], DASHES[laps % len(DASHES)], 0.7)
+
+
+LOW_INPUT, HIGH_INPUT = Style("#56B4E9"), Style("#D9630F")
 TARGET, COMPETING = cause_style(0), cause_style(1)
 COX, FINE_GRAY = Style("#3F8F9F"), Style("#C8553D")
 EXPONENTIAL, ACTUARIAL = COX, Style(FINE_GRAY.colour, DASH)

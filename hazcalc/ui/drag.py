@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from hazcalc.report.chart import Chart
 from hazcalc.report.exploring.overlays import moved_from, widened
 from hazcalc.report.formats import MISSING
-from hazcalc.report.model import Headline, Report
+from hazcalc.report.model import Headline, Report, figure_like
 from hazcalc.ui.previews import Preview
 
 DRAG = "drag"  # in the session
@@ -64,7 +64,7 @@ class Drag:
             return rest.leading, rest.others
 
         def now(figure: Headline) -> Headline:
-            return report.figure_like(figure) or replace(figure, text=MISSING, limits="", remark="")
+            return figure_like(figure, report.headlines) or replace(figure, text=MISSING, limits="", remark="")
 
         return list(map(now, rest.leading)), list(map(now, rest.others))
 

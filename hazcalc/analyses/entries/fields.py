@@ -58,6 +58,13 @@ class Field(Generic[T]):
     def from_link(self, text: str) -> Any:
         return text
 
+    def as_text(self, entry: Any) -> str:
+        """For a kept scenario, which has no limit to its size."""
+        return str(entry)
+
+    def from_text(self, text: str) -> Any:
+        return self.from_link(text)
+
     def refusal(self, text: str) -> InputError:
         return InputError(f"It sets “{self.label}” to “{shorten(text, 30)}”, which is not one of the choices.")
 
@@ -161,6 +168,8 @@ class Number(Field[float]):
     share: bool = False  # a proportion, which may be typed as 25%
     optional: bool = False  # a blank is read as NaN
     main: bool = False  # a slider that stays in view in a presentation and on a phone
+    brief: str = ""  # in a scenario's name, where that should not be the label
+    is_assumption: bool = True  # so "What matters most" tries other values; a seed is none
     stops: tuple[float, float] = (-math.inf, math.inf)  # where other entries halt its slider
     name: str = ""  # in messages, where the label alone would not say which control is meant
 

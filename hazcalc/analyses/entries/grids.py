@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 import pandas as pd
 
 from hazcalc.analyses.entries.fields import Entries, Field
-from hazcalc.analyses.entries.links import unpack_grid
+from hazcalc.analyses.entries.links import grid_as_json, grid_from_json, unpack_grid
 from hazcalc.errors import InputError
 from hazcalc.reading.small_tables import GridRows, read_grid
 
@@ -35,7 +35,15 @@ class Grid(Field[pd.DataFrame]):
         return entry is self.default or entry.equals(self.default)
 
     def from_link(self, text: str) -> pd.DataFrame:
-        grid = unpack_grid(text)
+        return self._checked(unpack_grid(text))
+
+    def as_text(self, entry: pd.DataFrame) -> str:
+        return grid_as_json(entry)
+
+    def from_text(self, text: str) -> pd.DataFrame:
+        return self._checked(grid_from_json(text))
+
+    def _checked(self, grid: pd.DataFrame) -> pd.DataFrame:
         if not self.any_columns and list(grid.columns) != list(self.default.columns):
             raise InputError("Its table has other columns than this page's.")
         return grid

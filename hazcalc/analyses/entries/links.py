@@ -8,7 +8,6 @@ Format 2 is the same with `v=2`, for a page on which a default has changed: form
 """
 
 import base64
-import binascii
 import json
 import zlib
 from collections.abc import Collection, Mapping
@@ -24,6 +23,7 @@ MOST_CHARACTERS = 6000  # web servers commonly refuse a request line of 8 kB
 MOST_UNPACKED_BYTES = 200_000
 MOST_GRID_COLUMNS = 40
 TOO_LARGE = {"v": "1", "omitted": "1"}
+_DAMAGED_TABLE = "Its table is damaged. Ask for the link again."
 _ADDED_BY_OTHERS = ("utm_", "fbclid", "gclid", "embed")
 
 
@@ -60,26 +60,50 @@ def linked_values(route: str, parameters: Mapping[str, str], keys: Collection[st
     return given
 
 
+def deflated(text: str) -> str:
+    return base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
+
+
+def inflated(text: str, most_bytes: int = 0) -> str:
+    """Raises ValueError if it is damaged, or holds more than `most_bytes`, where that is not 0."""
+    inflater = zlib.decompressobj()
+    try:
+        data = inflater.decompress(base64.urlsafe_b64decode(text + "=="), most_bytes)
+    except zlib.error as error:
+        raise ValueError(error) from None
+    if not inflater.eof:
+        raise ValueError("it is cut short or too long")
+    return data.decode()
+
+
 def pack_grid(grid: pd.DataFrame) -> str | None:
     if grid.size * 3 > MOST_UNPACKED_BYTES:
         return None
-    data = json.dumps([list(grid.columns), *grid.to_numpy().tolist()], separators=(",", ":")).encode()
-    return (
-        base64.urlsafe_b64encode(zlib.compress(data)).decode().rstrip("=") if len(data) <= MOST_UNPACKED_BYTES else None
-    )
+    text = grid_as_json(grid)
+    return deflated(text) if len(text) <= MOST_UNPACKED_BYTES else None
 
 
 def unpack_grid(text: str) -> pd.DataFrame:
-    damaged = InputError("Its table is damaged. Ask for the link again.")
     try:
-        inflater = zlib.decompressobj()
-        data = inflater.decompress(base64.urlsafe_b64decode(text + "=="), MOST_UNPACKED_BYTES + 1)
-        header, *rows = json.loads(data)
+        data = inflated(text, MOST_UNPACKED_BYTES + 1)
+    except ValueError:
+        raise InputError(_DAMAGED_TABLE) from None
+    return grid_from_json(data)
+
+
+def grid_as_json(grid: pd.DataFrame) -> str:
+    return json.dumps([list(grid.columns), *grid.to_numpy().tolist()], separators=(",", ":"))
+
+
+def grid_from_json(text: str) -> pd.DataFrame:
+    damaged = InputError(_DAMAGED_TABLE)
+    try:
+        header, *rows = json.loads(text)
         json.dumps([header, rows], ensure_ascii=False).encode()  # half a surrogate pair is not text
-    except (ValueError, TypeError, RecursionError, binascii.Error, zlib.error):
+    except (ValueError, TypeError, RecursionError):
         raise damaged from None
     lines = [header, *rows]
-    if not inflater.eof or not all(isinstance(line, list) and len(line) == len(header) for line in lines):
+    if not all(isinstance(line, list) and len(line) == len(header) for line in lines):
         raise damaged
     if not all(isinstance(cell, str) for line in lines for cell in line):
         raise damaged

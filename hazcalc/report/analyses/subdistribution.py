@@ -8,27 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from hazcalc.errors import InputError
-from hazcalc.reading.small_tables import GridRows
 from hazcalc.report.chart import Axis, Chart, Line, Points, Rule, log_axis, percent_axis, time_axis
 from hazcalc.report.common_charts import final_values, risk_line
-from hazcalc.report.formats import Display, name_of, plain, tex
+from hazcalc.report.exploring.comparison import CURRENT
+from hazcalc.report.formats import Display, plain, tex
 from hazcalc.report.guides import guide
 from hazcalc.report.model import Headline, Headlines, Panel, Report, Step
-from hazcalc.report.palette import CONTROL, TREATMENT, group_style
+from hazcalc.report.palette import CONTROL, TREATMENT
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.calculators.subdistribution import SubdistributionHazard, ratio_curve, subdistribution_hazard
 from hazcalc.stats.result import Estimate
 
-SCENARIO_COLUMNS = (
-    *("Scenario", "CIF at start", "CIF at end", "Start time", "End time"),
-    *("β", "Covariate", "Reference", "Events", "Risk set", "SE of β"),
-)
-MOST_SCENARIOS = 20
-
 
 @dataclass(frozen=True, eq=False)
 class TwoPoints:
-    name: str
     cif_start: float
     cif_end: float
     time_start: float
@@ -59,27 +52,7 @@ class TwoPoints:
         return Estimate(*(float(self.result.cif_between(np.ones(1), ratio)[0]) for ratio in astuple(self.result.ratio)))
 
 
-def read_scenarios(rows: GridRows, display: Display) -> list[TwoPoints]:
-    if len(rows.frame) > MOST_SCENARIOS:
-        raise InputError(f"The grid has {len(rows.frame):,} scenarios. Keep at most {MOST_SCENARIOS}.")
-    scenarios = []
-    for row, name, *numbers in rows.frame[list(SCENARIO_COLUMNS)].itertuples():
-        beta, covariate, reference, events, risk_set, se = (
-            None if math.isnan(value) else value for value in numbers[4:]
-        )
-        points = (numbers[0], numbers[1], numbers[2], numbers[3])
-        scenario = TwoPoints(
-            name_of(name or f"Row {row}"), *points, beta, covariate, reference, events, risk_set, se, display
-        )
-        try:
-            _ = scenario.result
-        except InputError as error:
-            raise error.within(f"Scenarios, row {row}", row) from None
-        scenarios.append(scenario)
-    return scenarios
-
-
-def subdistribution_report(main: TwoPoints, others: list[TwoPoints], notes: tuple[str, ...] = ()) -> Report:
+def subdistribution_report(main: TwoPoints) -> Report:
     display = main.display
     optional = {"β": main.beta, "Covariate": main.covariate, "Reference": main.reference, "SE of β": main.beta_se}
     optional |= {"Events": main.events, "Risk set": main.risk_set}
@@ -88,7 +61,8 @@ def subdistribution_report(main: TwoPoints, others: list[TwoPoints], notes: tupl
             "curves",
             "Incidence and ratio",
             lambda: [_cif_chart(main), *([_ratio_chart(main)] if main.beta is not None else [])],
-        )
+        ),
+        Panel("scenarios", "Adjusted incidence alone", lambda: [_adjusted_chart(main)], printed=False),
     ]
     return Report(
         title="Subdistribution hazard",
@@ -99,12 +73,11 @@ def subdistribution_report(main: TwoPoints, others: list[TwoPoints], notes: tupl
             *((name, plain(value)) for name, value in optional.items() if value is not None),
             ("Confidence level", display.level),
         ],
-        input_tables=[_scenario_inputs(others, display)] if others else [],
         headlines=list(_figures(main)),
         sentence=_sentence(main),
-        panels=[*panels, *([Panel("scenarios", "Scenarios", lambda: [_scenario_chart(others)])] if others else [])],
-        tables=[_results_table([main, *others], display)],
-        notes=[*main.result.notes, *notes, *(f"{one.name}: {note}" for one in others for note in one.result.notes)],
+        panels=panels,
+        tables=[_results_table(main)],
+        notes=main.result.notes,
         method=(
             "The cumulative subdistribution hazard was computed as −ln(1 − CIF) at both times, and the hazard as its "
             "rise over the interval's width. The ratio exp(β·(covariate − reference)) multiplies both. Its "
@@ -185,6 +158,7 @@ def _cif_chart(scenario: TwoPoints) -> Chart:
         lines,
         caption="The hazard is taken as constant between the two times."
         + (f" The band follows the ratio's {scenario.display.level} limits." if banded else ""),
+        compared=[lines[-1].name],
     )
 
 
@@ -206,68 +180,35 @@ def _ratio_chart(scenario: TwoPoints) -> Chart:
     )
 
 
-def _scenario_chart(scenarios: list[TwoPoints]) -> Chart:
-    fraction, display = np.linspace(0, 1, 21), scenarios[0].display
-    lines = [
-        risk_line(
-            one.name,
-            one.time_start + fraction * (one.time_end - one.time_start),
-            one.result.cif_between(fraction, one.result.ratio.value),
-            group_style(number + 2),
-        )
-        for number, one in enumerate(scenarios)
-    ]
+def _adjusted_chart(scenario: TwoPoints) -> Chart:
+    fraction, display, result = np.linspace(0, 1, 21), scenario.display, scenario.result
+    times = scenario.time_start + fraction * (scenario.time_end - scenario.time_start)
+    lines = [risk_line(CURRENT, times, result.cif_between(fraction, result.ratio.value), TREATMENT)]
     return Chart(
         "scenarios",
         "Adjusted cumulative incidence of each scenario",
         final_values(lines, display),
-        time_axis(display.units, min(line.x[0] for line in lines), max(line.x[-1] for line in lines)),
+        time_axis(display.units, times[0], times[-1]),
         percent_axis("Adjusted cumulative incidence"),
         lines,
     )
 
 
-def _scenario_inputs(scenarios: list[TwoPoints], display: Display) -> Table:
-    make = Columns(display)
-    names = (
-        "cif_start",
-        "cif_end",
-        "time_start",
-        "time_end",
-        "beta",
-        "covariate",
-        "reference",
-        "events",
-        "risk_set",
-        "beta_se",
-    )
+def _results_table(scenario: TwoPoints) -> Table:
+    make, result = Columns(scenario.display), scenario.result
     columns = [
-        make.count(title, [getattr(one, name) for one in scenarios])
-        for title, name in zip(SCENARIO_COLUMNS[1:], names, strict=True)
+        make.number("Cumulative hazard, start", [result.cumulative_hazard_start]),
+        make.number("Cumulative hazard, end", [result.cumulative_hazard_end]),
+        make.rate("Subdistribution hazard", [result.hazard]),
+        make.number("Ratio", *([part] for part in astuple(result.ratio))),
+        make.rate("Adjusted hazard", [result.adjusted_hazard]),
+        make.number("Adjusted cumulative hazard, end", [_adjusted_cumulative_hazard(scenario)]),
+        make.percent("Adjusted CIF, start", [result.adjusted_cif_start]),
+        make.percent("Adjusted CIF, end", *([part] for part in astuple(scenario.adjusted_cif))),
+        make.percent("Observed risk", [math.nan if result.observed_risk is None else result.observed_risk]),
+        make.rate("Observed rate", [math.nan if result.observed_rate is None else result.observed_rate]),
     ]
-    return Table("input", "Scenarios as entered", [make.text("Scenario", [one.name for one in scenarios]), *columns])
-
-
-def _results_table(scenarios: list[TwoPoints], display: Display) -> Table:
-    make = Columns(display)
-
-    def each(name: str) -> list[float]:
-        return [getattr(one.result, name) for one in scenarios]
-
-    columns = [
-        make.text("Scenario", [one.name for one in scenarios]),
-        make.number("Cumulative hazard, start", each("cumulative_hazard_start")),
-        make.number("Cumulative hazard, end", each("cumulative_hazard_end")),
-        make.rate("Subdistribution hazard", each("hazard")),
-        make.number("Ratio", *np.array([astuple(one.result.ratio) for one in scenarios]).T),
-        make.rate("Adjusted hazard", each("adjusted_hazard")),
-        make.number("Adjusted cumulative hazard, end", [_adjusted_cumulative_hazard(one) for one in scenarios]),
-        make.percent("Adjusted CIF, start", each("adjusted_cif_start")),
-        make.percent("Adjusted CIF, end", *np.array([astuple(one.adjusted_cif) for one in scenarios]).T),
-        make.percent("Observed risk", each("observed_risk")),
-        make.rate("Observed rate", each("observed_rate")),
-    ]
-    return Table("scenarios", "Scenarios side by side", columns)
+    return Table("scenarios", "All figures", columns)
 
 
 def _working(scenario: TwoPoints) -> Iterator[Step]:

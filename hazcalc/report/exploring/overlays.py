@@ -1,11 +1,19 @@
 """One chart over another, on axes that hold both."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
-from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, round_times
+import numpy as np
+
+from hazcalc.report.chart import Area, Axis, Chart, Line, Mark, Points, round_times
 from hazcalc.report.editing import to_new_edges
+from hazcalc.report.formats import shorten
+from hazcalc.report.palette import DASHES, DOT, Style
+from hazcalc.tables.wording import joined
 
 Span = tuple[float, float] | None
+MOST_AREAS = 5  # the edges of more could not be told apart
 
 
 def widened(chart: Chart, other: Chart) -> Chart:
@@ -25,7 +33,8 @@ def moved_from(start: Chart, chart: Chart) -> Chart:
     faint: list[Mark] = [
         replace(mark, style=mark.style.faint(), lower=None, upper=None, legend=False, name="")
         for mark in start.marks
-        if isinstance(mark, Line | Points) and start.y.names == chart.y.names
+        if isinstance(mark, Line)
+        or (isinstance(mark, Points) and mark.marker != "bar" and start.y.names == chart.y.names)
     ]
     faint = [replace(mark, end_label="", censored=None) if isinstance(mark, Line) else mark for mark in faint]
     chart = widened(chart, start)
@@ -33,6 +42,101 @@ def moved_from(start: Chart, chart: Chart) -> Chart:
     if len(panels) == len(start.panels):
         panels = [moved_from(before, panel) for before, panel in zip(start.panels, panels, strict=True)]
     return replace(chart, marks=[*faint, *chart.marks], moving=True, panels=panels)
+
+
+def with_scenarios(chart: Chart, scenarios: Sequence[tuple[str, Style, Chart]]) -> Chart:
+    """From each scenario's name, style and own form of the chart. Named rows get a row for each."""
+    lines: list[Line] = []
+    unfit, has_several = [], False
+    for name, style, other in scenarios:
+        if not _compared(other):
+            continue
+        if _scales(other) != _scales(chart):
+            unfit.append(f"“{name}”")
+        elif chart.y.names:
+            chart = _with_row(widened(chart, other), name, style, widened(other, chart))
+        else:
+            own = _scenario_lines(name, style, other, chart)
+            lines, has_several = lines + own, has_several or len(_compared(other)) > 1
+            chart = widened(chart, replace(other, marks=own))
+    remarks = [chart.caption]
+    if lines and _areas(chart):
+        remarks.append("A kept scenario's lines show where its areas meet.")
+    elif has_several:
+        remarks.append("A kept scenario's lines have its colour, and the dashes of the lines that they stand for.")
+    if unfit:
+        remarks.append(f"Not drawn, being on other axes or in other units: {joined(unfit)}.")
+    named = joined(line.name for line in lines if line.legend) if lines else ""
+    return replace(
+        chart,
+        marks=[*chart.marks, *lines],
+        caption=" ".join(remarks).strip(),
+        description=f"{chart.description} Kept scenarios are drawn too: {named}." if named else chart.description,
+    )
+
+
+def _compared(chart: Chart) -> list[Line | Points]:
+    if areas := _areas(chart):
+        tops = accumulate(area.y for area in areas[:-1] if len(areas) <= MOST_AREAS)
+        return [
+            Line(f"top of {area.name}", area.x, top, area.style, step=area.step)
+            for area, top in zip(areas, tops, strict=False)
+        ]
+    drawn = [mark for mark in chart.marks if isinstance(mark, Line | Points)]
+    if chart.compared is not None:
+        return [mark for mark in drawn if mark.name in chart.compared]
+    lines: list[Line | Points] = [
+        one for one in drawn if isinstance(one, Line) and one.legend and one.style.dash != DOT
+    ]
+    return [] if chart.y.names else lines
+
+
+def _areas(chart: Chart) -> list[Area]:
+    return [mark for mark in chart.marks if isinstance(mark, Area)]
+
+
+def _scales(chart: Chart) -> tuple[object, ...]:
+    return _scale(chart.x), _scale(chart.y), [area.name for area in _areas(chart)]
+
+
+def _scale(axis: Axis) -> tuple[object, ...]:
+    return axis.title, axis.log, axis.suffix, axis.unit
+
+
+def _scenario_lines(name: str, style: Style, own: Chart, chart: Chart) -> list[Line]:
+    """Without bands, and without the lines that the chart has already, unless that is all of them."""
+    lines = [mark for mark in _compared(own) if isinstance(mark, Line)]
+    present = [mark for mark in chart.marks if isinstance(mark, Line)]
+    drawn: list[Line] = []
+    for place in [at for at, line in enumerate(lines) if not any(_is_same(line, one) for one in present)] or [0]:
+        line, dash = lines[place], style.dash
+        if len(lines) > 1:
+            dash = DASHES[place % len(DASHES)] if line.style.dash == DOT else line.style.dash
+        label = f"{name}: {line.name}" if drawn else name
+        drawn.append(
+            Line(label, line.x, line.y, replace(style, dash=dash), step=line.step, legend=not drawn, kept=True)
+        )
+    return drawn
+
+
+def _is_same(line: Line, other: Line) -> bool:
+    return np.array_equal(line.x, other.x, equal_nan=True) and np.array_equal(line.y, other.y, equal_nan=True)
+
+
+def _with_row(chart: Chart, name: str, style: Style, own: Chart) -> Chart:
+    """For a forest plot, whose scenario is one point."""
+    [point], row = _compared(own), float(len(chart.y.names))
+    assert isinstance(point, Points)
+    labels = [f"{name}, {label}" for label in point.labels]
+    moved = replace(point, name=name, y=np.array([row]), style=style, labels=labels, legend=False)
+    columns = [
+        replace(
+            ours, places=[*ours.places, row], cells=[*ours.cells, theirs.cells[list(theirs.places).index(point.y[0])]]
+        )
+        for ours, theirs in zip(chart.columns, own.columns, strict=True)
+    ]
+    rows = replace(chart.y, names=[*chart.y.names, shorten(name, 50)])
+    return replace(chart, y=rows, marks=[*chart.marks, moved], columns=columns)
 
 
 def _holding(axis: Axis, span: Span, other: Axis, other_span: Span) -> Axis:

@@ -165,7 +165,7 @@ def _summary(book: _Book, parts: Sequence[Report | Omission]) -> None:
         else:
             if part.caution:
                 say("Caution", part.caution)
-            for figure, row in zip(part.headlines, rows, strict=False):
+            for figure, row in zip((*part.headlines, *part.scenario_figures), rows, strict=False):
                 for place, text in ((0, figure.label), (1, figure.group), (5, figure.unit), (6, figure.remark)):
                     book.text(row, place, text)
                 shown = [figure.text, *(figure.bounds or ("", ""))]

@@ -17,6 +17,11 @@ def _share_of_height(chart: Chart, values: np.ndarray) -> np.ndarray:
     return np.asarray((values - low) / (high - low))
 
 
+def bar_heights(bars: Points) -> np.ndarray:
+    """In rows. Bars that stand off their row's middle share it with another."""
+    return np.where(bars.y % 1 == 0, 0.6, 0.36)
+
+
 def free_corner(chart: Chart) -> str:
     """The one that the curves keep furthest from."""
     left, right = chart.x_span or (0, 1)

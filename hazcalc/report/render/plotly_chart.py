@@ -13,7 +13,7 @@ from hazcalc.report.chart import NAME_WIDTH, PLOT_HEIGHT, Area, Axis, Chart, Cou
 from hazcalc.report.formats import plain, shorten
 from hazcalc.report.look import CORNERS, ON_THE_CURVES
 from hazcalc.report.palette import NEUTRAL, Style
-from hazcalc.report.render.placing import curve_labels, free_corner
+from hazcalc.report.render.placing import bar_heights, curve_labels, free_corner
 from hazcalc.report.render.plotly_diagram import diagram_spec
 
 Spec = dict[str, Any]
@@ -44,11 +44,11 @@ def figure_spec(
         if isinstance(mark, Line):
             traces += pen.band(mark) + pen.censoring(mark)
     stacked: Floats | float = 0.0
-    for mark in chart.marks:
+    for mark in sorted(chart.marks, key=lambda mark: not (isinstance(mark, Line) and mark.kept)):
         if isinstance(mark, Line):
             traces.append(pen.line(mark))
         elif isinstance(mark, Points):
-            traces.append(pen.points(mark))
+            traces.append(pen.bars(mark) if mark.marker == "bar" else pen.points(mark))
         elif isinstance(mark, Area):
             traces.append(pen.area(mark, stacked))
             stacked = stacked + mark.y
@@ -152,6 +152,8 @@ class _Pen:
             "line": self._stroke(line.style, line.step),
             "hovertemplate": self._hover(line.name, limits=line.lower is not None),
         }
+        if line.kept:
+            trace["legendrank"] = 2000  # after the others, which have 1000
         if line.lower is not None and line.upper is not None:
             trace["customdata"] = [list(pair) for pair in zip(_values(line.lower), _values(line.upper), strict=True)]
         if self.motion:  # its slider moves traces, and not the words in the margin
@@ -169,6 +171,22 @@ class _Pen:
             "fillcolor": _fill(area.style, 0.62),
             "line": self._stroke(area.style.thin(), area.step),
             "hovertemplate": self._hover(area.name, "customdata"),
+        }
+
+    def bars(self, points: Points) -> Spec:
+        assert points.lower is not None and points.upper is not None
+        return self._named(points.name, points.legend) | {
+            "type": "bar",
+            "orientation": "h",
+            "opacity": points.style.opacity,
+            "base": _values(points.lower),
+            "x": _values(points.upper - points.lower),
+            "y": _values(points.y),
+            "width": _values(bar_heights(points)),
+            "offset": _values(-bar_heights(points) / 2),
+            "marker": {"color": points.style.colour},
+            "hovertext": [_wrapped(label, 50) for label in points.labels],
+            "hoverinfo": "text",
         }
 
     def points(self, points: Points) -> Spec:

@@ -1,5 +1,6 @@
 """What every page has: the `navigation`, and a `page` with its `header`, its `address` and its `failures`.
 
 A `Report` goes to `results`, which draws it with `report_html`, its first screen as a `board`, and offers its
-`downloads`. The `figure_editor` changes how its `charts` look.
+`downloads`. The `figure_editor` changes how its `charts` look, and `exploring` has the controls of
+scenarios and ranges.
 """

@@ -19,7 +19,8 @@ def entries_in_address(analysis: Analysis[Any]) -> dict[str, Any]:
     """Raises InputError if the link cannot be opened."""
     fields = analysis.link_fields(st.query_params)
     texts = links.linked_values(analysis.route, st.query_params.to_dict(), fields)
-    return _earlier_defaults(fields, texts) | {key: fields[key].from_link(text) for key, text in texts.items()}
+    entries = {key: fields[key].from_link(text) for key, text in texts.items()}
+    return analysis.from_released_link(_earlier_defaults(fields, texts) | entries)
 
 
 def write_address(analysis: Analysis[Any], entries: Entries) -> bool:

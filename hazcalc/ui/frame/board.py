@@ -23,7 +23,12 @@ class Board:
     texts: Mapping[str, str]  # "caution", "figures" and "sentence", as HTML
     charts: Sequence[ScreenChart]
 
-    def draw(self, open_view: Callable[[], AbstractContextManager[object]], after_chart: Callable[[int], None]) -> None:
+    def draw(
+        self,
+        open_view: Callable[[], AbstractContextManager[object]],
+        after_chart: Callable[[int], None],
+        after_all: Callable[[], None],
+    ) -> None:
         """`open_view` draws what stands above the charts, and gives the place for them."""
         live = {key: report_html.live(key, html) for key, html in self.texts.items()}
         with st.container(gap=None, key=f"board-{self.layout.name}"):
@@ -36,6 +41,7 @@ class Board:
                     with grid.container(gap="xxsmall"):
                         chart.draw()
                         after_chart(chart.place)
+                after_all()
 
     def draw_outdated(self) -> None:
         """Dimmed, and without the buttons that would export it."""
@@ -44,4 +50,4 @@ class Board:
             st.html(report_html.paragraph(OUTDATED, "outdated"))
             return st.container(key="outdated")
 
-        self.draw(mark, lambda place: None)
+        self.draw(mark, lambda place: None, lambda: None)

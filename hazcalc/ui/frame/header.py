@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries.display import CommonFields
@@ -15,12 +16,15 @@ from hazcalc.ui.workspace import Workspace
 
 def draw_header(
     analysis: Analysis[Any], workspace: Workspace, reset: Callable[[], None], draw_keeping: Callable[[], object]
-) -> None:
-    """`draw_keeping` draws the way to keep this page's work: its link, or the study's file."""
+) -> DeltaGenerator:
+    """`draw_keeping` draws the way to keep this page's work: its link, or the study's file.
+
+    Returns a place among the buttons, for one that depends on the results.
+    """
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
         st.title(analysis.title, anchor=False)
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        with st.container(horizontal=True, vertical_alignment="center", width="content", key="header-tools"):
+            with (buttons := st.container(horizontal=True, vertical_alignment="center", width="content")):
                 if workspace.past:
                     st.button("Undo", "undo", None, workspace.undo, type="tertiary", icon=":material/undo:")
                 if workspace.future:
@@ -31,6 +35,7 @@ def draw_header(
             draw_presentation_switch()
     on_a_phone = '<span class="hz-phone"> All settings are under » at the top left.</span>'
     st.html(f'<p class="hz-lead"><span>{analysis.get}</span>{on_a_phone}</p>')
+    return buttons
 
 
 def draw_presentation_switch() -> None:

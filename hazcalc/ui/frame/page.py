@@ -14,6 +14,8 @@ from hazcalc.analyses.entries.fields import Field
 from hazcalc.analyses.entries.figures import with_looks
 from hazcalc.analyses.entries.form import Form, Waiting
 from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.exploring.exploration import Exploration
+from hazcalc.analyses.exploring.inputs import sliders_of
 from hazcalc.errors import InputError
 from hazcalc.report.model import Report
 from hazcalc.ui.assets import asset
@@ -23,9 +25,10 @@ from hazcalc.ui.desk import current_desk
 from hazcalc.ui.drag import SLOW_SECONDS, Drag, current_drag
 from hazcalc.ui.frame.address import TOO_LARGE, entries_in_address, write_address
 from hazcalc.ui.frame.charts import FIGURES_ABOVE, FIGURES_BESIDE, PRESENTATION, Layout
+from hazcalc.ui.frame.exploring import ScenarioControls, draw_keep_button, draw_ranges
 from hazcalc.ui.frame.failures import surviving_failure
 from hazcalc.ui.frame.header import draw_header
-from hazcalc.ui.frame.results import Results, draw_tables_and_files
+from hazcalc.ui.frame.results import Results, draw_comparison, draw_tables_and_files
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.previews import Frame, Preview
 from hazcalc.ui.workspace import Workspace
@@ -37,7 +40,11 @@ LAST_GOOD = "last good result"  # in the session: a route and its board
 class Page(Generic[Settings]):
     """`settings` is None while an entry is faulty. A field is drawn only if the analysis asked for it."""
 
-    def __init__(self, analysis: Analysis[Settings], workspace: Workspace, is_linked: bool) -> None:
+    def __init__(
+        self, analysis: Analysis[Settings], workspace: Workspace, is_linked: bool, buttons: DeltaGenerator | None = None
+    ) -> None:
+        """`buttons` is the place in the header for Keep scenario."""
+        self._buttons = buttons
         desk, drag = current_desk(), current_drag()
         self.analysis, self.workspace, self._is_linked = analysis, workspace, is_linked
         self.notices = st.container(key="notices")
@@ -139,36 +146,62 @@ class Page(Generic[Settings]):
                 raise self._fault
             if self.settings is None:
                 return None
-            results = Results(self.analysis.build(self.settings, memo), entries, self._layout, drag)
+            report = self.analysis.build(self.settings, memo)
+            exploration = Exploration(self.analysis, self.form, report) if self._is_linked else None
+            results = Results(exploration.charted if exploration else report, entries, self._layout, drag)
         except Waiting as request:
             (self.stage or st).info(literal(str(request)), icon=":material/edit:")
             return None
         except InputError as error:
             self._draw_fault(error)
             return None
+        report = exploration.whole if exploration else report
         with self.stage or st.container(gap="xsmall", key="result"):
-            results.draw_board(self.workspace, self._update_address)
+            results.draw_board(report, self.workspace, self._update_address, partial(self._draw_ranges, exploration))
+        if exploration:
+            self._draw_scenario_controls(exploration)
         results.draw_below()
         st.session_state[LAST_GOOD] = (self.analysis.route, results.board)
         form = Form(dict(entries), memo.copy(), self.form.asked)
-        drag.preview = Preview(partial(_preview, self.analysis, form, drag, self._layout))
-        return results.report
+        drag.preview = Preview(partial(_preview, self.analysis, form, drag, self._layout, self._is_linked))
+        return report
+
+    def _draw_ranges(self, exploration: Exploration | None) -> None:
+        if exploration and exploration.sensitivity:
+            draw_ranges(exploration.sensitivity, self.workspace)
+
+    def _draw_scenario_controls(self, exploration: Exploration) -> None:
+        controls = ScenarioControls(exploration, self.workspace)
+        if self._buttons and sliders_of(self.form):
+            with self._buttons:
+                controls.draw_keep()
+        if exploration.scenarios:
+            controls.draw_kept()
+            draw_comparison(exploration.whole)
 
     def _draw_fault(self, error: InputError) -> None:
         route, board = st.session_state.get(LAST_GOOD, ("", None))
+        if self._buttons and sliders_of(self.form):
+            with self._buttons:
+                draw_keep_button("Mend the faulty entry first.", disabled=True)
         with self.stage or st.container(gap="xsmall", key="result"):
             st.container(key="fault").error(literal(str(error)), icon=":material/error:")
             if route == self.analysis.route and board.layout is self._layout:
                 board.draw_outdated()
 
 
-def _preview(analysis: Analysis[Any], form: Form, drag: Drag, layout: Layout, key: str, text: str) -> Frame | None:
+def _preview(
+    analysis: Analysis[Any], form: Form, drag: Drag, layout: Layout, explores: bool, key: str, text: str
+) -> Frame | None:
     """The results with one entry changed. It runs on another thread, so on copies."""
     if key not in drag.fields or key not in form.asked:
         return None
     entries, memo = {**form.entries, **form.asked[key].entering(text, form.entries)}, form.memo.copy()
+    moved = Form(entries, memo)
     try:
-        results = Results(analysis.report(entries, memo), entries, layout, Drag(held=True, at_rest=drag.at_rest))
+        report = analysis.build(analysis.settings(moved), memo)
+        report = Exploration(analysis, moved, report).charted if explores else report
+        results = Results(report, entries, layout, Drag(held=True, at_rest=drag.at_rest))
     except InputError:
         return None
     return results.frame() | {"slow": memo.seconds > SLOW_SECONDS}
@@ -194,8 +227,8 @@ def open_page(analysis: Analysis[Settings]) -> Page[Settings]:
     copy_link: Callable[[], object] = partial(
         st.html, asset("copy_link.html"), width="content", unsafe_allow_javascript=True
     )
-    draw_header(analysis, workspace, partial(workspace.start_over, {}), copy_link)
-    page = Page(analysis, workspace, is_linked=True)
+    buttons = draw_header(analysis, workspace, partial(workspace.start_over, {}), copy_link)
+    page = Page(analysis, workspace, is_linked=True, buttons=buttons)
     if link_fault:
         page.notices.warning(literal(f"This link could not be opened, so the example is shown. {link_fault}"))
     return page

@@ -9,6 +9,7 @@ from hazcalc.report.formats import MISSING, shorten
 from hazcalc.report.model import Headline, Report
 from hazcalc.report.references import cited
 from hazcalc.report.table import Table
+from hazcalc.tables.notes import is_caution
 
 NOTES_IN_VIEW = 5
 
@@ -120,4 +121,5 @@ def other_notes(report: Report) -> str:
         (notes, ()) if len(notes) <= NOTES_IN_VIEW else (notes[: NOTES_IN_VIEW - 1], notes[NOTES_IN_VIEW - 1 :])
     )
     more = f"<details><summary>{len(folded)} more notes</summary>{_list(folded)}</details>" if folded else ""
-    return f'<div class="hz-notes" role="note">{_list(seen)}{more}</div>'
+    kind = "" if any(map(is_caution, notes)) else " hz-routine"
+    return f'<div class="hz-notes{kind}" role="note">{_list(seen)}{more}</div>'

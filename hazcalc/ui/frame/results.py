@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.analyses.entries.fields import Entries
 from hazcalc.analyses.entries.figures import figures_of
+from hazcalc.report.exploring.comparison import COMPARISON
 from hazcalc.report.model import Panel, Report
 from hazcalc.report.render.clipboard import table_clipboard
 from hazcalc.report.render.csv_files import file_name, table_csv
@@ -49,8 +50,10 @@ class Results:
         plots = [plot.spec for chart in self.board.charts for plot in chart.plots]
         return {"texts": {**self.board.texts, **texts, "below": self.below}, "plots": plots}
 
-    def draw_board(self, workspace: Workspace, on_edit: Callable[[], object]) -> None:
-        report = self.report
+    def draw_board(
+        self, report: Report, workspace: Workspace, on_edit: Callable[[], object], after_charts: Callable[[], None]
+    ) -> None:
+        """`report` is the whole of this one, for what a chart's file says of its settings."""
 
         def open_view() -> DeltaGenerator:
             has_tabs = len(report.panels) > 1
@@ -59,7 +62,7 @@ class Results:
         def draw_buttons(place: int) -> None:
             draw_chart_buttons(report, self.figures[place], *self.edited[place], place)
 
-        self.board.draw(open_view, draw_buttons)
+        self.board.draw(open_view, draw_buttons, after_charts)
         if being_edited := [one for one in self.figures if one.chart.key == st.session_state.get(EDITING)]:
             draw_editor(report, being_edited[0], workspace, on_edit)
         else:
@@ -69,9 +72,17 @@ class Results:
         st.html(report_html.live("below", self.below))
 
 
+def draw_comparison(report: Report) -> None:
+    """The table of kept scenarios, which stands by their buttons and not with the other tables."""
+    for place, table in enumerate(report.tables):
+        if table.id == COMPARISON:
+            _draw_table(report, place)
+
+
 def draw_tables_and_files(report: Report, workspace: Workspace) -> None:
-    for place in range(len(report.tables)):
-        _draw_table(report, place)
+    for place, table in enumerate(report.tables):
+        if table.id != COMPARISON:
+            _draw_table(report, place)
     draw_downloads(report)
     warning = coverage("".join(report.texts())).warning
     st.html(report_html.paragraph(f"{warning} {report.guide.cannot_replace}".strip(), "caption"))

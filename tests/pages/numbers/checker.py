@@ -15,6 +15,7 @@ import pandas as pd
 
 from hazcalc.analyses.entries.links import pack_grid
 from hazcalc.report.chart import Area, Line, Points, Region, Rule
+from hazcalc.report.exploring.comparison import COMPARISON
 from tests.pages.driver import Driver
 
 CLOSE = 1e-6  # as near as R's fitted models are held
@@ -113,7 +114,7 @@ def check(page, *, decimals, level=None, headlines, sentence, tables, charts, jo
         _table(where, table, columns, reader)
         if table in report.tables:
             _table_on_screen(where, table.printed, page.html)
-    wide = [(table.title, table.journal) for table in report.tables if table.journal]
+    wide = [(table.title, table.journal) for table in report.tables if table.journal and table.id != COMPARISON]
     for where, table, columns in _paired("Journal forms", wide, journal or {}):
         _table(where, table, columns, reader, once=["p-value"])
     drawn = [(chart.title, chart) for chart in report.charts() if chart.id not in elsewhere]

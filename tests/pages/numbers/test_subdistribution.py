@@ -8,6 +8,7 @@ from tests.pages.numbers.checker import Curve, Drawn, check, count, number, open
 LEVEL = 80
 COLUMNS = ("CIF at start", "CIF at end", "Start time", "End time", "β", "Covariate", "Reference", "Events", "Risk set")
 COLUMNS += ("SE of β",)
+LABELS = ("CIF at the start", "CIF at the end", *COLUMNS[2:])
 
 
 @dataclass
@@ -42,6 +43,10 @@ class Scenario:
     def cif(self, time, ratio=1):
         return 1 - ((1 - self.cif_start) * np.exp(-self.hazard * (time - self.time_start))) ** ratio
 
+    def ratio_curve(self):
+        reach = 1.5 * abs(self.covariate - self.reference)
+        return Curve(lambda x: number(self.ratio_at(x)[0]), self.reference - reach, self.reference + reach)
+
     def curve(self, *ratios):
         return Curve(lambda t: percent(*(self.cif(t, ratio) for ratio in ratios)), self.time_start, self.time_end)
 
@@ -64,6 +69,18 @@ def test_every_number():
     )
     entered = np.array([astuple(one) for one in OTHERS.values()]).T
     rows, ratio = Scenario(*np.column_stack([astuple(MAIN), entered])), MAIN.ratio
+    each = Scenario(*np.column_stack([entered, astuple(MAIN)]))
+    adjusted = 1 - (1 - each.cif_end) ** each.ratio
+    side_by_side = {
+        **{label: count(values) for label, values in zip(LABELS, astuple(each), strict=True)},
+        "Subdistribution hazard": rate(each.hazard),
+        "Subdistribution hazard, difference": rate(each.hazard - each.hazard[0]),
+        "Subdistribution hazard ratio": number(*each.ratio),
+        "Subdistribution hazard ratio, difference": number(each.ratio[0] - each.ratio[0][0]),
+        "Adjusted CIF, end": percent(*adjusted),
+        "Adjusted CIF, end, difference": number(adjusted[0] - adjusted[0][0], unit="percentage points", times=100),
+    }
+    kept = {name: one.curve(one.ratio[0]) for name, one in OTHERS.items()}
     check(
         page,
         decimals=4,
@@ -85,9 +102,9 @@ def test_every_number():
             *(count(5.5), count(3), number(ratio[0]), percent(1 - 0.67 ** ratio[0])),
         ],
         tables={
-            "Scenarios as entered": {"Scenario": OTHERS, **dict(zip(COLUMNS, map(count, entered), strict=True))},
-            "Scenarios side by side": {
-                "Scenario": ["Sidebar", *OTHERS],
+            "Scenarios side by side": {"Scenario": [*OTHERS, "Current"], **side_by_side},
+            "All figures": {
+                "Scenario": ["Current", *OTHERS],
                 "Cumulative hazard, start": number(-np.log(1 - rows.cif_start)),
                 "Cumulative hazard, end": number(-np.log(1 - rows.cif_end)),
                 "Subdistribution hazard": rate(rows.hazard),
@@ -101,14 +118,13 @@ def test_every_number():
             },
         },
         charts={
-            "Cumulative incidence": {"Reference": MAIN.curve(1), "Adjusted": MAIN.curve(*ratio)},
+            "Cumulative incidence": {"Reference": MAIN.curve(1), "Adjusted": MAIN.curve(*ratio), **kept},
             "Ratio against the covariate": {
                 "y": 1,
                 "Ratio": Curve(lambda x: number(*MAIN.ratio_at(x)), 3 - 3.75, 3 + 3.75),
                 "Your covariate": Drawn([5.5], number(ratio[:1])),
+                **{name: one.ratio_curve() for name, one in OTHERS.items()},
             },
-            "Adjusted cumulative incidence of each scenario": {
-                name: one.curve(one.ratio[0]) for name, one in OTHERS.items()
-            },
+            "Adjusted cumulative incidence of each scenario": {"Current": MAIN.curve(ratio[0]), **kept},
         },
     )

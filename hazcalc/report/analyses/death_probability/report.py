@@ -149,6 +149,7 @@ class Projection:
             caption="The band runs from the low to the high annual risk; it is not a confidence interval."
             if limits
             else "",
+            compared=[lines[-1 if self.intervention else 0].name],
         )
 
     def _people_chart(self) -> Chart:

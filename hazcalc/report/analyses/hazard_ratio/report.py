@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -156,9 +156,10 @@ class TwoGroups:
         ]
         rows = [METHODS[method] + (" (chosen)" if method == self._result.method else "") for method in ratios]
         caption = "Left of 1, the hazard is lower with treatment."
-        return forest_chart(
+        chart = forest_chart(
             "ratio_by_method", "Hazard ratio by each method", "Hazard ratio", rows, series, self.display, caption
         )
+        return replace(chart, compared=[series[0].name])
 
     def _risk_chart(self) -> Chart:
         times = np.linspace(0, 2 * self.horizon, 61)

@@ -1,7 +1,7 @@
 """The stratified part of the hazard ratio's report."""
 
 import math
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
@@ -74,7 +74,8 @@ class StratifiedRates:
             ForestSeries("pooled", [*blank, self._pooled.ratio, None], TREATMENT, "diamond"),
         ]
         rows = [*self._names, "Mantel–Haenszel", "Crude"]
-        return forest_chart("ratio_by_stratum", "Hazard ratio by stratum", "Hazard ratio", rows, series, self._display)
+        chart = forest_chart("ratio_by_stratum", "Hazard ratio by stratum", "Hazard ratio", rows, series, self._display)
+        return replace(chart, compared=[series[1].name])
 
     def table(self) -> Table:
         make = Columns(self._display)

@@ -147,6 +147,7 @@ class LifeTableCharts:
                 replace(self._time_axis, title=f"Age ({units})"),
                 Axis(f"Still to be lived ({units})", unit=units),
                 expectancy,
+                compared=self._compared(True) if self.scenario else None,
             ),
             Chart(
                 "survival",
@@ -155,6 +156,7 @@ class LifeTableCharts:
                 replace(self._time_axis, title=f"Age ({units})"),
                 percent_axis("Event-free survival", 102),
                 survival,
+                compared=self._compared(True) if self.scenario else None,
             ),
         ]
 
@@ -177,6 +179,10 @@ class LifeTableCharts:
     def _scenario_look(self, series: Series) -> tuple[str, Style]:
         return (f"{series.name}, what if", series.style.dotted()) if self._grouped else ("What if", WHAT_IF)
 
+    def _compared(self, changed: bool) -> list[str]:
+        """The target's lines, as the factors leave them."""
+        return [self._scenario_look(one)[0] if changed else one.name for one in self._series]
+
     def _naive_line(self, series: Series) -> Line:
         group = (series.name, series.style.thin()) if self._grouped else None
         return naive_line(series.times, series.curves.naive(series.times, self._target), group, self._steps)
@@ -187,6 +193,7 @@ class LifeTableCharts:
         lines += [self._naive_line(series) for series in self._series if self.naive]
         lines += [self._scenario_line(series) for series in self._series if self.scenario]
         chart = self._incidence_chart(self._target if self._grouped else None, lines)
+        chart = replace(chart, compared=self._compared(bool(self.scenario)))
         is_early = self.time < min(series.times[-1] for series in self._series)
         return replace(chart, marks=[*chart.marks, Rule("x", self.time)]) if is_early else chart
 
@@ -252,6 +259,7 @@ class LifeTableCharts:
                 + " Neighbouring rows are pooled for drawing; the table has each one." * pooled
             ).strip(),
             subject=self._causes[self._target],
+            compared=self._compared(self.scenario.target != 1),
         )
 
     def _pooled_rows(self, series: Series) -> tuple[Floats, Floats, Floats, Floats]:
@@ -342,6 +350,7 @@ class LifeTableCharts:
             if survival
             else percent_axis("Cumulative incidence", headroom(*highest, *(one.y for one in lines))),
             lines,
+            compared=self._compared(True),
             motion=partial(motion_of, label, SCALES, getattr(self.scenario, hazard), at, "×"),
             subject="" if survival else self._causes[self._target],
         )

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
 from hazcalc.arrays import Floats
 from hazcalc.report.chart import Area, Axis, Chart, Line, Points, Region, Rule
 from hazcalc.report.render.drawing.pen import GRID, Pen
+from hazcalc.report.render.placing import bar_heights
 
 MARKERS = {"circle": "o", "circle-open": "o", "square": "s", "diamond": "D"}
 Entries = list[tuple[str, Any]]  # for the legend
@@ -54,12 +56,16 @@ def _draw_line(axes: Axes, line: Line, pen: Pen) -> Any:
         _fill(axes, line, line.lower, line.upper, line.style.colour, 0.16)
     if line.censored is not None:
         axes.plot(line.censored, line.at_censoring, "|", color=colour, ms=pen.size * 0.6, mew=pen.size / 14)
-    return axes.plot(line.x, line.y, drawstyle="steps-post" if line.step else "default", **pen.stroke(line.style))[0]
+    stroke: dict[str, Any] = pen.stroke(line.style) | {"drawstyle": "steps-post" if line.step else "default"}
+    return axes.plot(line.x, line.y, zorder=1.9 if line.kept else 2, **stroke)[0]
 
 
 def _draw_points(axes: Axes, points: Points, pen: Pen) -> Any:
     colour = pen.colour(points.style)
     if points.lower is not None and points.upper is not None:
+        if points.marker == "bar":
+            axes.barh(points.y, points.upper - points.lower, bar_heights(points), points.lower, color=colour)
+            return Patch(color=colour)
         axes.hlines(points.y, points.lower, points.upper, color=colour, linewidth=pen.size / 7)
         left, right = axes.get_xlim()
         for beyond, edge, arrow in ((points.lower < left, left, "<"), (points.upper > right, right, ">")):

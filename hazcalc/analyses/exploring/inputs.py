@@ -1,0 +1,82 @@
+"""What a form was given, in a shape that can be compared and put into words."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from hazcalc.analyses.entries.cells import Cell
+from hazcalc.analyses.entries.fields import Choice, Entries, Field, Number, Switch
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.grids import Grid
+from hazcalc.errors import InputError
+from hazcalc.report.chart import checksum
+from hazcalc.report.exploring.comparison import Input
+from hazcalc.report.formats import plain, shorten
+
+# How results are shown. Scenarios follow the page in these, so that their figures can stand in one table.
+SHOWING = ("label", "decimals", "per", "confidence")
+
+
+def sliders_of(form: Form) -> list[Number]:
+    return [field for field in form.asked.values() if isinstance(field, Number) and field.slider]
+
+
+def only_shows(field: Field[Any]) -> bool:
+    """A lesson may put the confidence level on a slider, and it is then what the scenario is about."""
+    return field.key in SHOWING and not (isinstance(field, Number) and field.slider)
+
+
+def inputs_of(form: Form) -> list[Input]:
+    return list(_inputs(form, form.entries))
+
+
+def default_inputs(form: Form) -> list[Input]:
+    """The same fields with nothing entered."""
+    return list(_inputs(form, {}))
+
+
+def _inputs(form: Form, entries: Entries) -> Iterator[Input]:
+    for field in form.asked.values():
+        if only_shows(field):
+            continue
+        label = field.label
+        with suppress(InputError):  # a default may not suit the user's table
+            match field:
+                case Grid():
+                    yield Input(
+                        field.key, label, _fingerprint(field, form, entries), f"Other {label.lower()}", table=True
+                    )
+                case Number():
+                    value = field.read(entries)
+                    text = "" if math.isnan(value) else plain(value)
+                    yield Input(field.key, label, text, _phrase(field.brief or label, text or "blank"), value)
+                case Choice():
+                    text = field.options[field.read(entries)]
+                    yield Input(field.key, label, text, f"{label}: {text}")
+                case Switch():
+                    text = "on" if field.read(entries) else "off"
+                    yield Input(field.key, label, text, f"{label}: {text}")
+                case _:
+                    text = shorten(field.entry(entries))
+                    yield Input(field.key, label, text, f"{label}: {text}")
+
+
+def _fingerprint(grid: Grid, form: Form, entries: Entries) -> str:
+    """Without the cells that have sliders, which are inputs of their own."""
+    cells = grid.read(entries)
+    header, rows = list(cells.columns), cells.to_numpy().tolist()
+    for cell in form.asked.values():
+        if isinstance(cell, Cell) and cell.grid.key == grid.key and cell.row <= len(rows) and cell.column in header:
+            rows[cell.row - 1][header.index(cell.column)] = ""
+    return checksum(repr([header, rows]))
+
+
+def _phrase(label: str, number: str) -> str:
+    """“Relapse ×0.5”, “Annual risk 3%”, “Accrual 2 years”."""
+    if label.endswith("×"):
+        return label + number
+    if found := re.fullmatch(r"(.+) \((.+)\)", label):
+        return f"{found[1]} {number}%" if found[2] == "%" else f"{found[1]} {number} {found[2]}"
+    return f"{label} {number}"
