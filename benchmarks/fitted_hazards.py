@@ -78,7 +78,7 @@ def coverage(runs: int, size: int) -> None:
     rng = np.random.default_rng(1)
     print(f"family, fits, and coverage (%) of the hazard, the incidence and the mean event-free time at {TIMES}")
     for family, truth in TRUTHS.items():
-        print(family, *_coverage(rng, family, family, runs, size), f"(median {truth.median():.1f})")
+        print(family, *_coverage(rng, family, family, runs, size))
     print("Weibull fitted to log-normal", *_coverage(rng, "lognormal", "weibull", runs, size))
 
 
