@@ -77,7 +77,7 @@ def speed(run_r: Callable[[str, Path], str], folder: Path) -> None:
 def coverage(runs: int, size: int) -> None:
     rng = np.random.default_rng(1)
     print(f"family, fits, and coverage (%) of the hazard, the incidence and the mean event-free time at {TIMES}")
-    for family, truth in TRUTHS.items():
+    for family in TRUTHS:
         print(family, *_coverage(rng, family, family, runs, size))
     print("Weibull fitted to log-normal", *_coverage(rng, "lognormal", "weibull", runs, size))
 

@@ -106,7 +106,11 @@ def fit_family(sample: Sample, key: str) -> Hazard | Failure:
     events = float(sample.events.weight.sum())
     if not events:
         return NO_HAZARD
-    if key != Exponential.key and events < least_events(key):
+    if key == Exponential.key:  # in closed form, so one family can always be used
+        theta = np.log([events / sample.exposure])
+        peak = Maximum(theta, sample.log_likelihood(Exponential(), theta), np.array([[events**-0.5]]))
+        return Hazard(Exponential(), sample.log_scale, peak)
+    if events < least_events(key):
         return Failure.FEW_EVENTS
     if sample.distinct_times < len(FAMILIES[key].parameters):
         return Failure.FEW_TIMES

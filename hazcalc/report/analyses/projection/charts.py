@@ -8,7 +8,6 @@ from hazcalc.report.analyses.projection.hazards import hazard_chart, rate_line, 
 from hazcalc.report.analyses.projection.projection import Projection, family_name
 from hazcalc.report.chart import Axis, Chart, Line, Mark, Region, Rule, percent_axis, thinned, time_axis
 from hazcalc.report.common_charts import MOST_BANDS, curve_captions, final_values, risk_line
-from hazcalc.report.formats import shorten
 from hazcalc.report.model import Panel
 from hazcalc.report.palette import DASHES, GROUP_COLOURS, NEUTRAL, SOLID, Style, group_style
 from hazcalc.stats.projection.families import FAMILIES
@@ -131,9 +130,14 @@ class ProjectionCharts:
         projection, shortest = self.projection, min(outlooks, key=lambda outlook: outlook.last_time)
         start, longest = min(one.first_time for one in outlooks), max(one.last_time for one in outlooks)
         guides: list[Mark] = [Rule("x", projection.horizon, "Horizon")] if projection.horizon < longest else []
+        end, caption = max(projection.horizon, longest), chart.caption
         if projection.horizon > shortest.last_time:
-            alone = longest - shortest.last_time > 0.05 * (longest - start)
-            whose = f" of “{shorten(projection.groups[shortest.group], 20)}”" if alone else ""
-            guides.append(Region(shortest.last_time, projection.horizon, f"Beyond the data{whose}", NEUTRAL.colour))
-        axis = time_axis(projection.display.units, start, max(projection.horizon, longest))
-        return replace(chart, x=axis, marks=[*chart.marks, *guides])
+            has_room = end - shortest.last_time > 0.3 * (end - start)
+            label = "Beyond the data" if has_room else "Beyond"
+            guides.append(Region(shortest.last_time, projection.horizon, label, NEUTRAL.colour))
+            ends = [projection.display.time(float(f"{time:.3g}")) for time in (shortest.last_time, longest)]
+            if ends[0] != ends[1]:
+                name = projection.groups[shortest.group]
+                caption += f" The data end at {ends[0]} in “{name}”, and run to {ends[1]} at most."
+        axis = time_axis(projection.display.units, start, end)
+        return replace(chart, x=axis, marks=[*chart.marks, *guides], caption=caption)

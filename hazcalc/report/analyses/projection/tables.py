@@ -25,7 +25,9 @@ _REASONS = {
 
 
 def _three(estimates: Sequence[Estimate]) -> list[list[float]]:
-    return [list(part) for part in zip(*map(astuple, estimates), strict=True)]
+    """The values, and their limits if any has some."""
+    values, lower, upper = (list(part) for part in zip(*map(astuple, estimates), strict=True))
+    return [values] if np.isnan(lower).all() else [values, lower, upper]
 
 
 def _significant(value: float) -> str:
@@ -156,7 +158,9 @@ class ProjectionTables:
             *self._group([group for _, group in places]),
             make.text("Family", (family_name(projection.families[cause]) for cause, _ in places)),
             make.text("Parameter", names),
-            Column("Estimate", estimate, _significant, "", (lower, upper), projection.display.level),
+            Column(
+                "Estimate", estimate, _significant, "", (lower, upper) if is_sample else None, projection.display.level
+            ),
             Column("Standard error", se, _significant),
             *(Column(f"Covariance with parameter {at}", one, csv_only=True) for at, one in enumerate(covariances, 1)),
         ]
