@@ -1,6 +1,7 @@
 import streamlit as st
 
 from hazcalc.analyses.patients.description import ANALYSIS, Fields
+from hazcalc.ui.states.paths import point_to_stays
 from hazcalc.ui.subjects.controls import draw_group, draw_shown_unit
 from hazcalc.ui.subjects.endpoint import draw_endpoint
 from hazcalc.ui.subjects.loading import draw_table_line
@@ -11,6 +12,7 @@ from hazcalc.ui.subjects.study_page import draw_study_files, open_study_page
 page, session = open_study_page(ANALYSIS)
 frame = session.prepared_frame()
 draw_table_line(session)
+point_to_stays(session)
 if frame is not None:
     draw_endpoint(session, frame)
 draw_steps(session, frame)

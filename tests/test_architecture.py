@@ -68,7 +68,8 @@ SIGNATURES = {
     "date_unit='days', rename=None, leave_out=None, id=None, count=None, landmark=None, cause=None, until=None, "
     "skip_impossible=False)",
     "state_model": "(transitions)",
-    "paths": "(frame, id, entry, time, from_state, to_state, censored=(), group=None, *, final=None, day_first=None)",
+    "paths": "(frame, id, entry, time, from_state, to_state, censored=(), group=None, *, status=None, "
+    "final=None, day_first=None)",
     "paths_from_events": "(frame, events, final=(), *, last_seen=None, start=None, group=None, entry=None, "
     "day_first=None)",
     "state_occupation": "(paths, confidence=0.95)",
@@ -78,6 +79,7 @@ SIGNATURES = {
     "what_if": "(life_table, factors, *, start=0, end=inf)",
 }
 ROUTES = {
+    "multi_state",
     "projection",
     *("data", "life_table", "cumulative_incidence", "survival", "regression", "hazard_ratio"),
     *("subdistribution", "death_probability", "constant_hazards", "sample_size", "simulation", "states"),

@@ -14,6 +14,7 @@ from hazcalc.analyses import (
     subdistribution,
 )
 from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.patients.multi_state import analysis as multi_state
 from hazcalc.analyses.patients.whole_study import STUDY_ANALYSES
 
 GROUPS: dict[str, tuple[Analysis[Any], ...]] = {
@@ -25,7 +26,7 @@ GROUPS: dict[str, tuple[Analysis[Any], ...]] = {
         constant_hazards.ANALYSIS,
         states.ANALYSIS,
     ),
-    "Patients": (*STUDY_ANALYSES, projection.ANALYSIS),
+    "Patients": (*STUDY_ANALYSES, multi_state.ANALYSIS, projection.ANALYSIS),
     "Planning and teaching": (sample_size.ANALYSIS, simulation.ANALYSIS),
 }
 BY_ROUTE = {analysis.route: analysis for group in GROUPS.values() for analysis in group}

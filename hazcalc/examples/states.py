@@ -1,7 +1,9 @@
-"""Models of states. Their rates are made up to be plausible, and describe no real patients."""
+"""Models of states, and simulated stays. Their rates are made up to be plausible, and describe no real patients."""
 
+import math
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from hazcalc.reading.states.rates import COLUMNS
@@ -56,3 +58,32 @@ MODELS = {
         "60",
     ),
 }
+
+
+STAYS_SEED, PATIENTS = 24, 600
+STAYS_SOURCE = f"Data: simulated (seed {STAYS_SEED}); they describe no real patients."
+
+
+def hospital_stays() -> pd.DataFrame:
+    """A row for each stay. An early warning halves the rate to intensive care, and age raises that of death."""
+    random, rows = np.random.RandomState(STAYS_SEED), []
+    for patient in range(1, PATIENTS + 1):
+        care, age, last_seen = (
+            ("Usual care", "Early warning")[patient % 2],
+            random.randint(40, 90),
+            random.uniform(12, 45),
+        )
+        frailty = math.exp(0.04 * (age - 65))
+        exits = {
+            "Ward": {"Intensive care": 0.08 if care == "Usual care" else 0.04, "Home": 0.09, "Died": 0.006 * frailty},
+            "Intensive care": {"Ward": 0.16, "Died": 0.04 * frailty},
+        }
+        state, time = "Ward", 0.0
+        while state in exits:
+            waits = {to: random.exponential(1 / rate) for to, rate in exits[state].items()}
+            waits["Censored"] = last_seen - time
+            to = min(waits, key=waits.__getitem__)
+            end = round(time + max(waits[to], 0.1), 1)
+            rows.append((patient, time, end, state, to, care, age))
+            state, time = to, end
+    return pd.DataFrame(rows, columns=["ID", "Entry (days)", "Exit (days)", "From", "To", "Care", "Age (years)"])

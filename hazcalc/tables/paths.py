@@ -50,6 +50,11 @@ class Paths:
         cells = (self.group[moved] * size + self.source[moved]) * size + self.target[moved]
         return np.bincount(cells, minlength=len(self.groups) * size**2).reshape(-1, size, size)
 
+    @cached_property
+    def last_times(self) -> list[float]:
+        """Where each group's follow-up ends."""
+        return [float(self.time[self.group == code].max()) for code in range(len(self.groups))]
+
     def in_unit(self, factor: float) -> "Paths":
         return replace(self, entry=self.entry * factor, time=self.time * factor)
 

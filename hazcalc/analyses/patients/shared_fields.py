@@ -10,6 +10,7 @@ from hazcalc.analyses.entries.form import Form
 from hazcalc.report.chart import round_step, round_times
 from hazcalc.report.formats import name_of
 from hazcalc.study.format_1 import FORMER_DEFAULTS
+from hazcalc.tables.paths import Paths
 from hazcalc.tables.subjects import Subjects
 
 CAUSE, HORIZON, TIMES, PAIR = "cause", "horizon", "times", ("compared", "against")  # their keys
@@ -34,7 +35,7 @@ def read_cause(form: Form, subjects: Subjects) -> Hashable:
     return read_label_choice(form, CAUSE, field.label, field.help, subjects.causes, default)
 
 
-def read_times(form: Form, subjects: Subjects) -> tuple[float, ...]:
+def read_times(form: Form, subjects: Subjects | Paths) -> tuple[float, ...]:
     """It opens on round times and the horizon, if that was read first."""
     hint = "Part them with spaces, semicolons, or a comma and a space."
     field = Times("Times for the table", "", hint, most=100, key=TIMES)

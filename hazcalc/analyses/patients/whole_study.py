@@ -7,6 +7,8 @@ from hazcalc.analyses.entries.fields import Entries
 from hazcalc.analyses.entries.figures import with_looks
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.patients import description, incidence, regression, survival
+from hazcalc.analyses.patients.multi_state import analysis as multi_state
+from hazcalc.analyses.patients.multi_state.sources import uses_states
 from hazcalc.errors import InputError
 from hazcalc.report.model import Omission, Report
 
@@ -19,7 +21,8 @@ STUDY_ANALYSES: tuple[Analysis[Any], ...] = (
 
 
 def study_reports(entries: Entries, memo: Memo) -> list[Report | Omission]:
-    return [_report_or_omission(analysis, entries, memo) for analysis in STUDY_ANALYSES]
+    analyses = (*STUDY_ANALYSES, multi_state.ANALYSIS) if uses_states(entries) else STUDY_ANALYSES
+    return [_report_or_omission(analysis, entries, memo) for analysis in analyses]
 
 
 def _report_or_omission(analysis: Analysis[Any], entries: Entries, memo: Memo) -> Report | Omission:

@@ -1,6 +1,5 @@
 """The rules of a table with a row for each stay in a state."""
 
-import re
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -10,17 +9,16 @@ import pandas as pd
 from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.dates import read_dates, time_between
+from hazcalc.reading.states.proposals import named_for_death, says_censored
 from hazcalc.reading.states.shared import as_list, check_size, final_states, left_out_note, read_groups, with_ties
-from hazcalc.reading.subjects.censoring import means_no_event
 from hazcalc.reading.subjects.time_units import to_one_unit
-from hazcalc.tables.columns import column_of, name_rows, read_times
+from hazcalc.tables.columns import column_of, name_rows, read_numbers, read_times
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.labels import Labels, find_label, read_labels, without_unused
 from hazcalc.tables.limits import MAX_STATES
 from hazcalc.tables.paths import NO_MOVE, Paths
 from hazcalc.tables.wording import counted, figure, listing, named
 
-_DEATH = re.compile(r"(?!.*\b(?:no|not|near|free|before)\b).*\b(?:dead|death|died|deceased)\b", re.IGNORECASE)
 _BLANK = -2  # among the codes of states
 
 
@@ -34,6 +32,7 @@ def paths(
     censored: object = (),
     group: Hashable = None,
     *,
+    status: Hashable = None,
     final: object = None,
     day_first: bool | None = None,
 ) -> Paths:
@@ -42,6 +41,9 @@ def paths(
     `censored` is the value, or values, of `to_state` that mean no move. `final` names the states that nobody may
     leave, by default those named for death. Dates become days since each subject's first entry. A subject's group is
     that of the first stay, and a subject with a missing value in any stay is left out.
+
+    `status` names a column that is 1 if the move happened and 0 if not. A stay may then have a row for each possible
+    move, as in the long format of R's mstate.
 
     >>> frame = pd.DataFrame({"id": [1, 1, 2], "in": [0, 4, 0], "out": [4, 6, 9]})
     >>> frame["from"], frame["to"] = ["Ward", "ICU", "Ward"], ["ICU", "cens", "Home"]
@@ -66,15 +68,22 @@ def paths(
     person = pd.factorize(ids)[0]
     began, ended, notes = _read_times(frame, entries, exits, person, day_first)
     source, target, states, state_notes = _read_states(sources, targets, as_list(censored))
+    moved = np.ones(len(frame)) if status is None else _read_status(column_of(frame, status, "the status"))
+    target[moved == 0] = NO_MOVE
     groups = read_groups(frame, group)
     notes += [*state_notes, *groups.notes]
 
-    order = np.lexsort((ended, began, person))
+    order = np.lexsort((-moved, ended, began, person))
+    if status is not None:
+        same_stay = np.all([np.diff(values[order]) == 0 for values in (person, began, ended, source)], axis=0)
+        order = order[~np.append(False, same_stay & (moved[order][1:] == 0))]
     first_rows = order[np.diff(person[order], prepend=-2) != 0]
     first_row = first_rows[person - person.min()]
     blanks = (person < 0, np.isnan(began), np.isnan(ended), source == _BLANK, target == _BLANK)
     missing = {named(column.name): rows for column, rows in zip(columns, blanks, strict=True)}
     missing[named(group)] = (groups.codes < 0) & (first_row == np.arange(len(frame)))
+    if status is not None:
+        missing[named(status)] = np.isnan(moved)
     if (lacking := np.unique(person[np.logical_or.reduce(list(missing.values()))])).size:
         notes.append(left_out_note(len(lacking), missing, ids))
         order = order[~np.isin(person[order], lacking)]
@@ -93,10 +102,6 @@ def paths(
     is_final = final_states(named_for_death(states) if final is None else final, states)
     _check_sequence(read, is_final, ids)
     return _tidied(_without_instants(replace(read, notes=(*notes, *_sequence_notes(read, ids))), ids))
-
-
-def named_for_death(states: tuple[Hashable, ...]) -> list[Hashable]:
-    return [state for state in states if _DEATH.match(str(state).replace("_", " "))]
 
 
 def _read_times(
@@ -120,6 +125,15 @@ def _read_times(
     return began, ended, notes
 
 
+def _read_status(column: pd.Series) -> Floats:
+    moved = read_numbers(column)
+    if (wrong := ~np.isin(moved, (0, 1)) & ~np.isnan(moved)).any():
+        raise InputError(
+            f"Column {named(column.name)} must be 1 for a move or 0 for none: see {name_rows(wrong, column)}."
+        )
+    return moved
+
+
 def state_labels(sources: pd.Series, targets: pd.Series) -> Labels:
     """Of the two columns, one after the other. The values that mean censored are among them."""
     both = pd.concat([sources.astype(object), targets.astype(object)], ignore_index=True).rename(str(targets.name))
@@ -135,7 +149,7 @@ def _read_states(
     no_move = {place for value in censored if (place := find_label(value, labels.values)) is not None}
     notes = list(labels.notes)
     only_entered = {place: value for place, value in enumerate(labels.values) if not (source == place).any()}
-    suspects = [value for place, value in only_entered.items() if place not in no_move and _says_censored(value)]
+    suspects = [value for place, value in only_entered.items() if place not in no_move and says_censored(value)]
     if suspects and not no_move:
         raise InputError(
             f"Column {named(targets.name)} has {listing(suspects)}, which would count as a state. If it means that no "
@@ -154,10 +168,6 @@ def _read_states(
         notes.append(f"A stay ends in its own state in {name_rows(same, sources, values=False)}. That is no move.")
     states = tuple(labels.values[place] for place in places)
     return recode[source], np.where(stays | same, NO_MOVE, recode[target]), states, notes
-
-
-def _says_censored(value: Hashable) -> bool:
-    return isinstance(value, str) and means_no_event(value) and bool(re.search("cens|lost", value, re.IGNORECASE))
 
 
 def _only(read: Paths, stays: Ints | Bools) -> Paths:

@@ -106,7 +106,7 @@ class Page(Generic[Settings]):
     def show(self, top: DeltaGenerator | None = None, wide: bool = False) -> Report | None:
         """Draws the report, or what stands in its way. `top` is an earlier place for the figures and charts.
 
-        `wide` gives the charts the whole width even on a page with a grid, which then belongs beneath them.
+        `wide` gives the charts the whole width even beneath a study's line. A grid then belongs beneath them.
         """
         with st.sidebar:
             self.draw(*self.form.asked)  # so that nothing counts which cannot be seen
@@ -136,8 +136,8 @@ class Page(Generic[Settings]):
     def _layout(self) -> Layout:
         if self.stage:
             return PRESENTATION
-        has_grid = not self._is_wide and any(isinstance(field, Grid) for field in self.form.asked.values())
-        return FIGURES_BESIDE if has_grid or not self._is_linked else FIGURES_ABOVE
+        has_grid = any(isinstance(field, Grid) for field in self.form.asked.values())
+        return FIGURES_BESIDE if (has_grid or not self._is_linked) and not self._is_wide else FIGURES_ABOVE
 
     def _draw_results(self) -> Report | None:
         drag, entries, memo = current_drag(), self.workspace.entries, self.form.memo

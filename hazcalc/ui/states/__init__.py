@@ -1,1 +1,1 @@
-"""The controls of the pages on states. `transitions` is the grid of a model's rates, and the ways to fill it."""
+"""The controls of the pages on states: a model's `transitions`, and a study's `paths`."""

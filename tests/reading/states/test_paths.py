@@ -62,6 +62,17 @@ def test_censoring_is_never_taken_for_a_state():
     assert stays(paths_of((1, 0, 4, 0, 1), (1, 4, 5, 1, 0), censored=0)) == [(0, 4, 0, 1), (4, 5, 1, None)]
 
 
+def test_a_row_for_each_possible_move():
+    rows = [(1, 0, 4, 1, 2, 1), (1, 0, 4, 1, 3, 0), (1, 4, 9, 2, 3, 0), (2, 0, 5, 1, 2, 0), (2, 0, 5, 1, 3, 1)]
+    frame = pd.DataFrame([*rows, (3, 0, 6, 1, 2, 0), (3, 0, 6, 1, 3, 0)], columns=[*COLUMNS, "status"])
+    assert stays(hc.paths(frame, *COLUMNS, status="status")) == [
+        (0, 4, 1, 2),
+        (4, 9, 2, None),
+        (0, 5, 1, 3),
+        (0, 6, 1, None),
+    ]
+
+
 def test_dates_count_from_the_first_stay():
     paths = paths_of((1, "2020-03-01", "2020-03-05", "A", "B"), (1, "2020-03-05", "2020-04-01", "B", "cens"))
     assert stays(paths) == [(0, 4, "A", "B"), (4, 31, "B", None)]

@@ -1,8 +1,12 @@
+import json
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import hazcalc as hc
+from hazcalc.examples.states import hospital_stays
 from hazcalc.tables.paths import first_event_paths
 
 COLUMNS = ["id", "entry", "time", "from", "to"]
@@ -111,3 +115,12 @@ def test_nobody_moves_and_everybody_does():
 def test_a_thin_start_is_noted():
     notes = hc.state_occupation(paths_of([(1, 0, 1, "A", "B"), (2, 2, 5, "A", "-")])).notes
     assert "at time 1 had only 1 at risk" in notes[-1]
+
+
+def test_against_etm_and_survfit():
+    expected = json.loads((Path(__file__).parents[1] / "reference" / "states.json").read_text())
+    fit = hc.state_occupation(hc.paths(hospital_stays(), "ID", "Entry (days)", "Exit (days)", "From", "To", "Censored"))
+    table = fit.at([3, 10, 25])
+    assert table["probability"].tolist() == pytest.approx(expected["share"], rel=1e-9)
+    assert table["se"].tolist() == pytest.approx(expected["se"], rel=1e-9)
+    assert fit.time_in_states(25)["mean"].tolist() == pytest.approx(expected["mean_time"], rel=1e-9)

@@ -1,0 +1,84 @@
+"""Times the share in each state beside R's survfit, and a held slider on eight states beside a bare page.
+
+python -m benchmarks.states [occupation] [slider]
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pandas as pd
+
+import hazcalc as hc
+from benchmarks.chromium import chromium, serving
+from benchmarks.dragging import BARE, ROUNDS, opened, redraw_rate
+from hazcalc.analyses.entries.links import pack_grid
+from hazcalc.examples.states import MODELS
+
+SMALL, LARGE, YEAR = 100_000, 1_000_000, 365
+
+
+def simulated_stays(size: int, tied: bool) -> pd.DataFrame:
+    """Illness and death at constant rates, with censoring; tied times are whole days."""
+    onset, death, after, lost = np.random.default_rng(1).exponential([[700], [2000], [500], [1500]], (4, size))
+    if tied:
+        onset, death, after, lost = np.ceil([onset, death, after, lost])
+    ill, end = onset < np.minimum(death, lost), np.minimum(death, lost)
+    first = {"entry": 0.0, "exit": np.where(ill, onset, end), "from": 1, "to": np.select([ill, death <= lost], [2, 3])}
+    second = {"entry": onset, "exit": np.minimum(onset + after, lost), "from": 2, "to": 3 * (onset + after <= lost)}
+    return pd.concat([pd.DataFrame(first), pd.DataFrame(second)[ill]]).reset_index(names="id")
+
+
+def own_timing(stays: pd.DataFrame) -> tuple[float, float]:
+    """The processor's seconds from a DataFrame to every curve with its errors, and the share who are ill at a year."""
+    began = time.process_time()
+    fit = hc.state_occupation(hc.paths(stays, "id", "entry", "exit", "from", "to", censored=0))
+    return time.process_time() - began, float(fit.at(YEAR)["probability"].iloc[1])
+
+
+def timing_in_r(stays: pd.DataFrame) -> tuple[float, float] | None:
+    if not (rscript := shutil.which("Rscript")):
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        stays.to_csv(data := Path(folder) / "stays.csv", index=False)
+        command = [rscript, str(Path(__file__).with_suffix(".R")), str(data), str(YEAR)]
+        seconds, share = subprocess.check_output(command, text=True).split()
+    return float(seconds), float(share)
+
+
+def occupation() -> None:
+    for tied in (False, True):
+        stays = simulated_stays(SMALL, tied)
+        (seconds, share), (longer, _) = (
+            min(own_timing(stays) for _ in range(3)),
+            own_timing(simulated_stays(LARGE, tied)),
+        )
+        print(f"{'tied' if tied else 'untied'}, {SMALL:,} subjects: {seconds:.3f} s", flush=True)
+        print(f"  ten times the rows: {longer / seconds:.1f} times the time", flush=True)
+        # survfit's time grows with subjects × distinct times, so it is spared the untied ones.
+        if tied and (peer := timing_in_r(stays)):
+            print(
+                f"  R: {peer[0]:.1f} s, {peer[0] / seconds:.0f} times as long; "
+                f"its share differs by {abs(peer[1] - share):.0e}"
+            )
+
+
+def slider() -> None:
+    example = MODELS["The course of a cancer"]
+    link = f"states?transitions={pack_grid(example.grid)}&unit={example.unit}&horizon={example.horizon}"
+    with chromium() as browser, serving() as server, serving(BARE) as bare:
+        pages = (opened(browser, bare.url), "Rate"), (opened(browser, f"{server.url}/{link}"), "Remission → Relapse")
+        rounds = [[redraw_rate(*one) for one in pages] for _ in range(ROUNDS)]
+    bare_rate, own_rate = map(median, zip(*rounds, strict=True))
+    print(f"eight states: {own_rate:.1f}/s, bare page: {bare_rate:.1f}/s, ratio {own_rate / bare_rate:.2f}")
+
+
+if __name__ == "__main__":
+    for job in (occupation, slider):
+        if job.__name__ in sys.argv or len(sys.argv) == 1:
+            job()

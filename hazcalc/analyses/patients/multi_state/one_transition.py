@@ -1,0 +1,45 @@
+"""The stays in one state as a study of their own: a cohort that each subject enters on reaching the state."""
+
+import numpy as np
+
+from hazcalc.analyses.patients.covariates import COVARIATES
+from hazcalc.analyses.patients.further_models import CLUSTER
+from hazcalc.analyses.patients.shared_fields import CAUSE
+from hazcalc.report.analyses.states.patients import StudyPaths
+from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
+from hazcalc.tables.paths import NO_MOVE
+from hazcalc.tables.wording import distinct
+
+
+def transition_study(study: Study, source: StudyPaths, left: int, entered: int) -> Study:
+    """`study` comes with its settings. Time runs on from the study's start, and the state's other exits compete."""
+    paths = source.paths
+    stays = np.flatnonzero(paths.source == left)
+    # What happened later must not be offered as a covariate.
+    kept = [name for name in paths.frame.columns if name not in source.outcome_columns]
+    frame = paths.frame[kept].iloc[paths.rows[stays]].reset_index(drop=True)
+    frame.attrs = {"labels": paths.frame.attrs.get("labels", {})}
+    entry, time, outcome, subject = distinct(["Entered the state", "Left the state", "Next state", "Subject"], kept)
+    names = [str(state) for state in paths.states]
+    names += distinct(["No move"], names)  # last, where NO_MOVE points
+    frame[time], frame[outcome] = paths.time[stays], np.array(names, dtype=object)[paths.target[stays]]
+    if is_delayed := bool(paths.entry[stays].any()):
+        frame[entry] = paths.entry[stays]
+    settings = {key: study.settings[key] for key in ("label", "decimals", "confidence") if key in study.settings}
+    settings[CAUSE] = names[entered]
+    if covariates := tuple(name for name in study.settings.get(COVARIATES.key, ()) if name in kept):
+        settings[COVARIATES.key] = covariates
+    if len(np.unique(paths.person[stays])) < len(stays):  # one subject's stays are not independent
+        frame[subject], settings[CLUSTER.key] = paths.person[stays] + 1, subject
+    outcomes = tuple(Outcome(names[at], CENSORED if at == NO_MOVE else EVENT) for at in np.unique(paths.target[stays]))
+    credit = f"Each row is a stay in “{names[left]}”, from “{study.table.name}”. Undo returns to that study."
+    return Study(
+        SourceTable(f"{names[left]} → {names[entered]}", frame, f"{credit} {study.table.credit}".strip()),
+        (
+            Endpoint(
+                f"Leaving {names[left]}", time, outcome, outcomes, entry=entry if is_delayed else "", unit=source.unit
+            ),
+        ),
+        group=study.group if study.group in kept else "",
+        settings=settings,
+    )
