@@ -3,13 +3,13 @@ import streamlit as st
 from hazcalc.analyses.patients.covariates import CATEGORICAL, COVARIATES, PROFILE, REFERENCE
 from hazcalc.analyses.patients.regression import ANALYSIS
 from hazcalc.analyses.patients.shared_fields import CAUSE, HORIZON
-from hazcalc.ui.subjects.regression import draw_questions_on_codes, draw_sections
+from hazcalc.ui.subjects.regression import draw_questions, draw_sections
 from hazcalc.ui.subjects.study_page import draw_cohort_line, open_study_page
 
 page, session = open_study_page(ANALYSIS)
 if draw_cohort_line(page, session):
     with st.container(key="questions"):
-        draw_questions_on_codes(page)
+        draw_questions(page)
     with st.sidebar:
         page.draw(CAUSE, COVARIATES, CATEGORICAL, *page.starting_with(REFERENCE), heading="Model")
         draw_sections(page, session)

@@ -23,6 +23,7 @@ from hazcalc.reading.subjects.first_event import yes_values
 from hazcalc.reading.subjects.proposals import Proposal, outcome_counts, propose_columns
 from hazcalc.reading.subjects.time_units import to_one_unit
 from hazcalc.study.model import CENSORED, EVENT, LEFT_OUT, Endpoint, Event, Outcome, SourceTable, Study
+from hazcalc.study.settings import NEW_SETTINGS
 from hazcalc.study.steps import Keep
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.limits import MAX_GROUPS
@@ -44,10 +45,12 @@ def new_study(table: SourceTable) -> Study:
         raise InputError("The table has one column. It needs a time and an outcome for each subject.")
     stacked = frame[STACKED].dropna().unique() if STACKED in frame.columns else ()
     if not 1 < len(stacked) <= MAX_GROUPS:
-        return Study(table, proposed_endpoints(frame))
+        return Study(table, proposed_endpoints(frame), settings=NEW_SETTINGS)
     steps = [Keep(STACKED, "is", (str(name),)) for name in stacked]
     return Study(
-        table, tuple(replace(proposed_endpoints(one.apply(frame))[0], name=one.values[0], rows=one) for one in steps)
+        table,
+        tuple(replace(proposed_endpoints(one.apply(frame))[0], name=one.values[0], rows=one) for one in steps),
+        settings=NEW_SETTINGS,
     )
 
 

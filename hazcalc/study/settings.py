@@ -11,7 +11,9 @@ from hazcalc.study.preparing import units_of
 from hazcalc.tables.tied_times import TIE_TOLERANCE
 
 # Every other setting is an endpoint's own.
-SHARED = ("label", "decimals", "view", "present", "confidence", "characteristics", "coded", "summary")
+SHARED = ("label", "decimals", "view", "present", "confidence", "characteristics", "coded", "summary", "baselines")
+# A new study starts with these. A saved one that lacks them keeps the behaviour that it was saved with.
+NEW_SETTINGS: Settings = {"baselines": "own"}
 SHARED_PREFIX = "figure.colours"
 TIMED = ("horizon", "times", "breaks", "landmark", "projected_to", "change_from")
 _HORIZONTAL_AXIS = re.compile(r"figure\.(?P<chart>[\w-]+)\.x(?P<limit>_from|_to|_step)?")

@@ -39,11 +39,12 @@ def test_censoring_a_competing_event_is_marked_and_warned_of():
 def test_a_landmark_is_named_wherever_time_is(route):
     page, gone = Driver(route).type("Landmark time", "2"), sum(MELANOMA["time"] <= 730.5)
     assert page.figures["Subjects"] == str(205 - gone)
-    for text in (page.report.sentence, page.report.method):
+    assert "5 years after the landmark" in page.report.sentence
+    [note] = [note for note in page.report.notes if "landmark" in note]
+    for text in (note, page.report.method):
         assert f"Time counts from the landmark at 2 years; {gone} subjects" in text
     assert all("since the landmark" in chart.x.title for chart in page.report.charts())
     assert "(landmark)" in page.app.sidebar.expander[0].label
-    assert not any("landmark" in note for note in page.report.notes)
     assert "Nobody is followed beyond" in page.type("Landmark time", "99").messages
     assert "soon" in page.type("Landmark time", "soon").messages and not page.figures
 
@@ -63,5 +64,5 @@ def test_stratified_pairwise_tests(route, key):
 
 def test_without_events_the_curve_stays_at_one_and_the_test_says_why_it_is_missing():
     page = Driver("data").with_rows("days,outcome,arm\n1,censored,a\n2,censored,b\n3,censored,a", "survival", "arm")
-    assert page.figures["Survival: a"] == "100.00%" and "cannot be computed" in page.report.notes[0]
+    assert page.figures["Survival: a"] == "100.00%" and "cannot be computed" in " ".join(page.report.notes)
     page.assert_presentable(validate_charts=True)

@@ -7,6 +7,7 @@ from typing import cast
 
 from hazcalc.analyses.entries.fields import LARGEST, Choice, Number, Several
 from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.patients.questions import Question, ask
 from hazcalc.analyses.patients.shared_fields import read_label_choice
 from hazcalc.analyses.patients.study import study_in
 from hazcalc.report.analyses.regression.options import RegressionOptions
@@ -26,7 +27,6 @@ CATEGORICAL = Several(
 )
 NUMERIC = Several("Confirmed as numbers", (), key="numeric")
 REFERENCE, SCALE, PROFILE = "reference ", "scale ", ("level ", "value ")  # a column's name completes these keys
-IS_IT_A_CODE = "code "  # and that of a question
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def read_terms(form: Form, subjects: Subjects, cause: Hashable) -> RegressionOpt
             # Left to the fit, the first level passes to the next if all its subjects lack another covariate.
             references[name] = None if reference == values[0] else reference
         elif survey.codes and name not in NUMERIC.entry(form.entries):
-            form.hint(IS_IT_A_CODE + name, _question(name, survey.codes))
+            ask(form, _is_it_a_code(form, name, survey.codes))
     scales: dict[Hashable, str] = {
         name: _read_scale(form, name, survey.scale) for name, survey in surveys.items() if survey.scale
     }
@@ -71,11 +71,14 @@ def _survey(subjects: Subjects, name: str, as_category: bool) -> _Survey:
     return _Survey((), proposed_scale(values), possible_codes(values))
 
 
-def _question(name: str, codes: Sequence[float]) -> str:
-    return (
+def _is_it_a_code(form: Form, name: str, codes: Sequence[float]) -> Question:
+    words = (
         f"“{shorten(name, 30)}” has only the values {joined(map(plain, codes))}. Are they categories? "
         "For now it is a number, with the same ratio for each step."
     )
+    answers = {"Categories": CATEGORICAL, "A number": NUMERIC}
+    changes = {label: {field.key: (*field.entry(form.entries), name)} for label, field in answers.items()}
+    return Question(f"code {name}", words, changes)
 
 
 def _read_scale(form: Form, name: str, proposed: str) -> str:

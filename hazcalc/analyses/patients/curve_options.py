@@ -4,7 +4,9 @@ from hazcalc.analyses.entries.fields import Choice, Number, Switch
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.patients.study import prepared_rows, read_cohort, study_in
+from hazcalc.analyses.patients.timing import hindsight_in
 from hazcalc.report.analyses.curve_options import CurveOptions
+from hazcalc.report.analyses.curve_statistics import GroupRatio
 from hazcalc.report.formats import shorten
 from hazcalc.stats.curves.strata import MOST_STRATA
 from hazcalc.study.model import Study
@@ -33,7 +35,14 @@ def read_cohort_and_options(form: Form) -> tuple[Cohort, CurveOptions]:
     columns = _strata_columns(study, form.memo) if groups > 1 else []
     names = {"": "(no strata)"} | {name: shorten(study.title_of(name), 40) for name in columns}
     strata = form.read(STRATA.among(names)) if columns else ""
-    return cohort, CurveOptions(strata or None, landmark, groups > 2 and form.read(PAIRWISE))
+    suspected = hindsight_in(form, cohort.subjects, [study.group]) if groups > 1 and not landmark else []
+    pairwise = groups > 2 and form.read(PAIRWISE)
+    return cohort, CurveOptions(strata or None, landmark, pairwise, suspected[0] if suspected else None)
+
+
+def remembered_ratio(ratio: GroupRatio, memo: Memo) -> GroupRatio:
+    """The same object as last time, which keeps its fit."""
+    return memo.remember("group ratio", ratio, lambda: ratio)
 
 
 def _strata_columns(study: Study, memo: Memo) -> list[str]:

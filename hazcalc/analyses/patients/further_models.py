@@ -1,17 +1,20 @@
-"""A regression's further options: its design, covariates that switch on, subgroups and more results."""
+"""A regression's further options: its design, subgroups and more results."""
 
 from dataclasses import replace
 
 from hazcalc.analyses.entries.fields import Choice, Several, Switch
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.patients.covariates import usable_columns
+from hazcalc.analyses.patients.questions import Question, ask
 from hazcalc.analyses.patients.shared_fields import read_pair
 from hazcalc.analyses.patients.study import study_in
+from hazcalc.analyses.patients.timing import read_timing
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.regression.curves import groups_of
-from hazcalc.report.analyses.regression.moments import Clock
 from hazcalc.report.analyses.regression.options import RegressionOptions
 from hazcalc.report.formats import shorten
+from hazcalc.stats.regression.fine_gray import FineGrayFit
+from hazcalc.stats.regression.subdistribution.adjusted import OWN, SHARED
 from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.subjects import Subjects
 
@@ -28,13 +31,11 @@ CLUSTER = Choice(
     "Subjects who are alike, as in one centre or family. The limits allow for that; the ratios stay as they are.",
     key="cluster",
 )
-SWITCHING = Several(
-    "When something happened",
-    (),
-    "Columns with the time or date of, say, a transplant, blank if there was none. A time is counted from the start, "
-    "in the unit that the column states or else that of the file's follow-up. Each becomes a covariate that counts "
-    "only from then on.",
-    key="switching",
+CENSORING = Choice(
+    "Censoring curves by",
+    "",
+    "For Fine–Gray, where follow-up is longer in some groups than in others, as in earlier and later years.",
+    key="censoring by",
 )
 EVERY_CAUSE = Switch("Every cause side by side", "0", "Fits the same models for each other cause.", key="every cause")
 SUBGROUPS = Several(
@@ -44,10 +45,19 @@ TREATMENT = Choice("Ratio to show", "", "A covariate with two categories, or a n
 ADJUSTED = Switch(
     "Adjusted curves by group", "0", "Each group's incidence, with the covariates evened out.", key="adjusted"
 )
+BASELINES = Choice(
+    "Baselines",
+    SHARED,  # as in studies that were saved without it; a new one has OWN among its settings
+    "With its own baseline, a group's curve may cross another, and ends with its follow-up. A shared one gives "
+    "narrower limits, and is right only if the curves have one shape.",
+    {OWN: "Each group's own", SHARED: "Shared"},
+    buttons=True,
+    key="baselines",
+)
 
 
 def read_further_options(form: Form, subjects: Subjects, options: RegressionOptions) -> RegressionOptions:
-    for read in (_read_design, _read_switching, _read_subgroups, _read_further_results):
+    for read in (_read_design, read_timing, _read_subgroups, _read_further_results):
         options = read(form, subjects, options)
     return options
 
@@ -56,26 +66,35 @@ def _read_design(form: Form, subjects: Subjects, options: RegressionOptions) -> 
     columns = usable_columns(subjects)
     free = [name for name in columns if name not in options.covariates]
     clusters = {"": "(none)"} | {name: shorten(name, 40) for name in columns}
-    return replace(options, strata=form.read(STRATA.among(free)), cluster=form.read(CLUSTER.among(clusters)))
+    options = replace(options, strata=form.read(STRATA.among(free)), cluster=form.read(CLUSTER.among(clusters)))
+    if len(subjects.causes) < 2 or subjects.entry is not None:
+        return options
+    offered = [
+        name for name in columns if name in _with_few_values(form, subjects) or name == CENSORING.entry(form.entries)
+    ]
+    curves = {"": "(one for all)"} | {name: shorten(name, 40) for name in offered}
+    return replace(options, censoring_by=form.read(CENSORING.among(curves)))
 
 
-def _read_switching(form: Form, subjects: Subjects, options: RegressionOptions) -> RegressionOptions:
-    study = study_in(form.entries)
-    endpoint = study.endpoint
-    taken = {*options.covariates, *options.strata, options.cluster, endpoint.start, endpoint.entry, endpoint.id}
-    free = [name for name in usable_columns(subjects) if name not in taken]
-    return replace(options, switching=form.read(SWITCHING.among(free)), clock=Clock.of(study))
+def ask_about_follow_up(form: Form, fit: FineGrayFit) -> None:
+    if fit.unequal_follow_up is not None and fit.censoring_by is None:
+        column = str(fit.unequal_follow_up)
+        words = f"Allow for the unequal follow-up by “{shorten(column, 30)}”?"
+        ask(form, Question("follow-up", words, {"Give each level its own censoring curve": {CENSORING.key: column}}))
+
+
+def _with_few_values(form: Form, subjects: Subjects) -> list[str]:
+    def found() -> list[str]:
+        head = subjects.frame.head(5000)
+        return [name for name in usable_columns(subjects) if 1 < head[name].nunique() <= MAX_GROUPS]
+
+    return form.memo.remember("subgroupings", subjects, found)
 
 
 def _read_subgroups(form: Form, subjects: Subjects, options: RegressionOptions) -> RegressionOptions:
     if not options.covariates:
         return options
-    head = subjects.frame.head(5000)
-    few = form.memo.remember(
-        "subgroupings",
-        subjects,
-        lambda: [name for name in usable_columns(subjects) if 1 < head[name].nunique() <= MAX_GROUPS],
-    )
+    few = _with_few_values(form, subjects)
     treatment = form.read(TREATMENT.among({name: shorten(name, 40) for name in options.covariates}))
     subgroups = form.read(SUBGROUPS.among([name for name in few if name != treatment]))
     return replace(options, treatment=treatment, subgroups=subgroups)
@@ -93,4 +112,4 @@ def _read_further_results(form: Form, subjects: Subjects, options: RegressionOpt
     except InputError as error:
         form.remarks[ADJUSTED.key] = error  # the models stand without these curves
         return options
-    return replace(options, adjusted_by=column, compared=read_pair(form, groups))
+    return replace(options, adjusted_by=column, baselines=form.read(BASELINES), compared=read_pair(form, groups))

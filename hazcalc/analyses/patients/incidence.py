@@ -9,25 +9,33 @@ from hazcalc.analyses.entries.display import CommonFields, confidence_level, nai
 from hazcalc.analyses.entries.fields import Choice
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.analyses.patients.curve_options import read_cohort_and_options
+from hazcalc.analyses.patients.curve_options import read_cohort_and_options, remembered_ratio
 from hazcalc.analyses.patients.hazards_tab import with_hazards
 from hazcalc.analyses.patients.shared_fields import read_cause, read_horizon, read_pair, read_times
 from hazcalc.report.analyses.curve_options import CurveOptions
+from hazcalc.report.analyses.curve_statistics import GroupRatio
 from hazcalc.report.analyses.incidence.report import VARIANCES, IncidenceAnalysis
 from hazcalc.report.formats import Display
 from hazcalc.report.model import Report
 from hazcalc.stats.by_cause import for_each_cause
 from hazcalc.stats.curves.aalen_johansen import cumulative_incidence
 from hazcalc.stats.curves.gray import gray_test
+from hazcalc.stats.curves.group_test import GroupTest
+from hazcalc.stats.curves.logrank import logrank_test
 from hazcalc.stats.curves.pairwise import pairwise_tests
 from hazcalc.stats.curves.time_lost import time_lost
 from hazcalc.study.preparing import Cohort
+from hazcalc.tables.subjects import Subjects
 
 
 class Fields(CommonFields):
     naive = naive_curve()
     variance = Choice(
-        "Variance", "aalen", "Aalen matches R's cmprsk and SAS; delta, R's survival and Stata.", VARIANCES, buttons=True
+        "Variance",
+        "aalen",
+        "Aalen matches R's cmprsk and SAS. Delta matches Stata and, without delayed entry, R's survival.",
+        VARIANCES,
+        buttons=True,
     )
     confidence = confidence_level()
 
@@ -49,7 +57,7 @@ def read(form: Form) -> Settings:
     display = read_display(form, Fields, unit=None)
     cohort, options = read_cohort_and_options(form)
     subjects = cohort.subjects
-    hint = "The time for the headline figures, the difference and the time lost."
+    hint = "The time for the headline figures, the difference and the time lost. It does not cut the test's follow-up."
     return Settings(
         cohort,
         options,
@@ -69,18 +77,23 @@ def build(settings: Settings, memo: Memo) -> Report:
     estimate = partial(cumulative_incidence, subjects, settings.variance)
     estimated = memo.remember("curves", (subjects, settings.variance), estimate, "Estimating…")
     curves = replace(estimated, confidence=confidence)
-    test, tested = partial(gray_test, strata=options.strata), (subjects, options.strata)
-    gray = pairwise = lost = None
+    competes, tested = len(subjects.causes) > 1, (subjects, options.strata)
+
+    def test(among: Subjects, cause: Hashable) -> GroupTest:
+        return (gray_test if competes else logrank_test)(among, cause, strata=options.strata)
+
+    gray = pairwise = lost = ratio = None
     if settings.compared:
         test_causes = partial(for_each_cause, subjects.causes, partial(test, subjects))
         gray = memo.remember("gray", tested, test_causes, "Testing…")
+        ratio = remembered_ratio(GroupRatio(subjects, (cause,), settings.compared, competes, options.strata), memo)
     if options.pairwise and gray and cause in gray.results:
         test_pairs = partial(pairwise_tests, subjects, partial(test, cause=cause))
         pairwise = memo.remember("gray pairs", (tested, cause), test_pairs, "Testing…")
     if horizon:
         key = (estimated, horizon, confidence)
         lost = memo.remember("time lost", key, partial(time_lost, curves, horizon, confidence))
-    shown = (cause, horizon, list(settings.times), settings.compared, settings.naive, settings.display)
+    shown = (cause, horizon, list(settings.times), settings.compared, ratio, settings.naive, settings.display)
     report = IncidenceAnalysis(settings.cohort, curves, gray, pairwise, options, lost, *shown).report()
     return with_hazards(report, subjects, cause, options, settings.display, memo)
 

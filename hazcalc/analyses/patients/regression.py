@@ -7,7 +7,7 @@ from hazcalc.analyses.entries.display import CommonFields, confidence_level, rea
 from hazcalc.analyses.entries.form import Form, Waiting
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.patients.covariates import read_profile, read_terms
-from hazcalc.analyses.patients.further_models import read_further_options
+from hazcalc.analyses.patients.further_models import ask_about_follow_up, read_further_options
 from hazcalc.analyses.patients.shared_fields import read_cause, read_horizon
 from hazcalc.analyses.patients.study import read_cohort
 from hazcalc.report.analyses.regression.curves import profile_covariates
@@ -38,9 +38,12 @@ def read(form: Form) -> Settings:
         raise Waiting("Choose one or more covariates in the sidebar.")
     # The fit says which covariates a profile has, and how far a prediction reaches.
     if fine_gray := fit_models(cohort, options, form.memo.remember).models.fine_gray:
-        profile = read_profile(form, profile_covariates(fine_gray, options))
-        horizon = read_horizon(form, fine_gray.last_time, "The time for the predicted and the adjusted incidence.")
-        options = replace(options, profile=profile, horizon=horizon)
+        ask_about_follow_up(form, fine_gray)
+        if not fine_gray.small_strata:
+            options = replace(options, profile=read_profile(form, profile_covariates(fine_gray, options)))
+        if options.adjusted_by or not fine_gray.small_strata:
+            hint = "The time for the predicted and the adjusted incidence. It does not cut the models' follow-up."
+            options = replace(options, horizon=read_horizon(form, fine_gray.last_time, hint))
     return Settings(cohort, options, replace(display, time_unit=cohort.unit or None))
 
 

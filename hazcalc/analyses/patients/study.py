@@ -11,7 +11,7 @@ from hazcalc.examples import MELANOMA_OUTCOMES, MELANOMA_SOURCE, melanoma
 from hazcalc.study.model import CENSORED, EVENT, Endpoint, Outcome, SourceTable, Study
 from hazcalc.study.outcome import Unanswered
 from hazcalc.study.preparing import Cohort, Prepared, cohort_of, prepare, steps_of
-from hazcalc.study.settings import switched
+from hazcalc.study.settings import NEW_SETTINGS, switched
 
 STUDY = "study"  # the key of its entry
 COHORT = "cohort"  # among what a form has found
@@ -26,7 +26,7 @@ def example() -> Study:
         SourceTable("Example: melanoma", melanoma(), MELANOMA_SOURCE),
         (Endpoint("Cause of death", "Years", "Status", outcomes, unit="years"),),
         group="Ulceration",
-        settings={"covariates": ("Ulceration", "Thickness (mm)", "Sex", "Age (years)")},
+        settings={**NEW_SETTINGS, "covariates": ("Ulceration", "Thickness (mm)", "Sex", "Age (years)")},
     )
 
 

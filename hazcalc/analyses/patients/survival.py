@@ -9,10 +9,11 @@ from hazcalc.analyses.entries.display import CommonFields, confidence_level, rea
 from hazcalc.analyses.entries.fields import Several
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.analyses.patients.curve_options import read_cohort_and_options
+from hazcalc.analyses.patients.curve_options import read_cohort_and_options, remembered_ratio
 from hazcalc.analyses.patients.shared_fields import read_horizon, read_pair, read_times
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.curve_options import CurveOptions
+from hazcalc.report.analyses.curve_statistics import GroupRatio
 from hazcalc.report.analyses.survival.report import SurvivalAnalysis
 from hazcalc.report.formats import Display
 from hazcalc.report.model import Report
@@ -46,11 +47,12 @@ def read(form: Form) -> Settings:
     cohort, options = read_cohort_and_options(form)
     subjects, names = cohort.subjects, [str(cause) for cause in cohort.subjects.causes]
     causes = form.read(Fields.counted_causes.among(names)) if len(names) > 1 else ()
+    hint = "The time for the headline figures and the restricted mean. It does not cut the test's follow-up."
     return Settings(
         cohort,
         options,
         causes or None,
-        read_horizon(form, min(subjects.last_times), "The time for the headline figures and the restricted mean."),
+        read_horizon(form, min(subjects.last_times), hint),
         read_times(form, subjects),
         read_pair(form, subjects.groups),
         replace(display, time_unit=cohort.unit or None),
@@ -72,7 +74,10 @@ def build(settings: Settings, memo: Memo) -> Report:
             pairwise = memo.remember("log-rank pairs", key, partial(pairwise_tests, subjects, test), "Testing…")
     except InputError as error:
         logrank = error
-    shown = (settings.horizon, list(settings.times), settings.compared, settings.display)
+    ratio = settings.compared and remembered_ratio(
+        GroupRatio(subjects, curves.causes, settings.compared, False, options.strata), memo
+    )
+    shown = (settings.horizon, list(settings.times), settings.compared, ratio, settings.display)
     return SurvivalAnalysis(settings.cohort, curves, followed, logrank, pairwise, options, *shown).report()
 
 

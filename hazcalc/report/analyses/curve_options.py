@@ -1,18 +1,23 @@
 """Strata, a landmark and pairwise tests: what the two reports on curves say about them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from hazcalc.report.analyses.curve_statistics import GroupRatio
+from hazcalc.report.analyses.regression.hindsight import Hindsight
 from hazcalc.report.chart import Chart
-from hazcalc.report.formats import Display, p_value, shorten
+from hazcalc.report.formats import Display, name_of, p_phrase, p_value, shorten
 from hazcalc.report.model import Panel
 from hazcalc.report.references import cite
 from hazcalc.report.table import Column, Columns, Table
 from hazcalc.stats.curves.pairwise import PairwiseTests
-from hazcalc.tables.notes import NoteKind, kind_of
+from hazcalc.stats.result import Estimate
+from hazcalc.tables.notes import NoteKind, background, caution, kind_of
 from hazcalc.tables.subjects import BEFORE_LANDMARK, Subjects
-from hazcalc.tables.wording import counted
+from hazcalc.tables.wording import counted, joined
+
+GROUPS_IN_A_SENTENCE = 3
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class CurveOptions:
     strata: str | None = None
     landmark: float | None = None
     pairwise: bool = False
+    hindsight: Hindsight | None = None  # of the group
 
     @property
     def stratified(self) -> str:
@@ -43,6 +49,30 @@ class CurveOptions:
         return [
             f"Time counts from the landmark at {display.time(self.landmark)}; {who if gone else 'nobody was'} left out."
         ]
+
+    def horizon_words(self, horizon: float, display: Display) -> str:
+        return f"{display.time(horizon)} after the landmark" if self.landmark else display.time(horizon)
+
+    def verdict(self, test: str, p: float, ratio: GroupRatio | None, display: Display) -> str:
+        """Ends a sentence. A stratified test says nothing of the curves as drawn, so it comes with its own ratio."""
+        differ = p < 1 - display.confidence
+        if not self.strata or not ratio:
+            return f"; {test} {'finds that the curves differ' if differ else 'cannot tell them apart'} ({p_phrase(p)})"
+        found = "finds a difference" if differ else "finds no clear difference"
+        pair = " vs ".join(f"“{name_of(group, 20)}”" for group in ratio.pair)
+        return (
+            f"; stratified by “{shorten(self.strata, 20)}”, {test} {found} ({p_phrase(p)}), with "
+            f"{ratio.words(display)} for {pair}"
+        )
+
+    def cautions(self, ratio: GroupRatio | None, display: Display) -> Iterator[str]:
+        if self.hindsight:
+            yield caution(
+                f"{self.hindsight.words} Use a landmark with the group as it was then, or count it from its time on "
+                "the Regression page."
+            )
+        if ratio:
+            yield from ratio.reversal(display)
 
     def method(self) -> Iterator[str]:
         if self.strata:
@@ -88,10 +118,23 @@ class CurveOptions:
 
 
 def further_notes(notes: Iterable[str]) -> list[str]:
-    """Each once, and without the one on the landmark, which the sentence has."""
+    """Each once, and without the reader's on the landmark, which `landmark_words` replaces."""
     return [note for note in dict.fromkeys(notes) if kind_of(note) is not NoteKind.LANDMARK]
 
 
-def verdict(p: float, display: Display) -> str:
-    differ = p < 1 - display.confidence
-    return "finds that the curves differ" if differ else "cannot tell the curves apart, which does not make them equal"
+def estimates_in_words(shares: Mapping[Hashable, Estimate], display: Display) -> str:
+    """Follows the subject of a sentence. By group, which is None for all subjects."""
+    if None in shares:
+        return f"is {display.estimate(shares[None], display.percent)}"
+    words = {group: f"{display.percent(share.value)} in “{name_of(group, 24)}”" for group, share in shares.items()}
+    if len(shares) <= GROUPS_IN_A_SENTENCE:
+        return f"is {joined(words.values())}"
+    lowest, *_, highest = sorted(shares, key=lambda group: shares[group].value)
+    return f"runs from {words[lowest]} to {words[highest]}"
+
+
+def horizon_note(who_uses: str) -> str:
+    return background(
+        f"{who_uses} the whole follow-up: the horizon does not cut it. To stop at a time, enter it under “Censor at” "
+        "on the Data page."
+    )

@@ -1,60 +1,103 @@
-"""What an author may print inside a chart of curves by group: the test, and the ratio of the two that are compared."""
+"""The test and the ratio of two groups, from the same strata. An author may print them inside a chart."""
 
-from collections.abc import Callable, Collection, Hashable
-from dataclasses import replace
-from functools import cache
+from collections.abc import Callable, Collection, Hashable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.report.formats import Display, name_of, p_phrase
+from hazcalc.report.formats import Display, name_of, p_phrase, shorten
 from hazcalc.stats.regression.cox import cause_specific_cox
 from hazcalc.stats.regression.fine_gray import fine_gray
+from hazcalc.stats.regression.fit import Regression
+from hazcalc.stats.result import UNDEFINED, Estimate
+from hazcalc.tables.notes import caution
 from hazcalc.tables.subjects import Subjects
 
 Statistics = dict[str, Callable[[], str]]
 
 
 def p_words(test: str, p: float | None, stratified: bool) -> Statistics:
-    return {} if p is None else {"p": lambda: f"{test}{', stratified' * stratified}: {p_phrase(p)}"}
+    return {} if p is None else {"p": lambda: f"{test}{', stratified' if stratified else ''}: {p_phrase(p)}"}
 
 
-def ratio_words(
-    subjects: Subjects,
-    causes: Collection[Hashable],
-    pair: tuple[Hashable, Hashable] | None,
-    subdistribution: bool,
-    display: Display,
-) -> Statistics:
-    """Unadjusted, from those two groups alone, and fitted only when it is printed."""
-    if not pair or (subdistribution and subjects.entry is not None):
-        return {}
+@dataclass(frozen=True)
+class GroupRatio:
+    """From those two groups alone, without covariates. It is fitted only when it is asked for."""
 
-    @cache
-    def write() -> str:
-        name = f"{name_of(pair[0], 16)} vs {name_of(pair[1], 16)}:\n{'sHR' if subdistribution else 'HR'}"
-        fit = fine_gray if subdistribution else cause_specific_cox
+    subjects: Subjects
+    causes: Collection[Hashable]
+    pair: tuple[Hashable, Hashable]
+    subdistribution: bool
+    strata: str | None
+
+    @property
+    def name(self) -> str:
+        return "sHR" if self.subdistribution else "HR"
+
+    @property
+    def caption(self) -> str:
+        kind = "subdistribution hazard ratio (Fine–Gray)" if self.subdistribution else "hazard ratio (Cox)"
+        if self.strata:
+            return (
+                f"{self.name} is the {kind}, stratified by “{shorten(self.strata)}” as the test is. The curves are not."
+            )
+        return f"{self.name} is the unadjusted {kind}."
+
+    def statistics(self, display: Display) -> Statistics:
+        if self.subdistribution and self.subjects.entry is not None:
+            return {}
+        pair = f"{name_of(self.pair[0], 16)} vs {name_of(self.pair[1], 16)}"
+        return {"ratio": lambda: f"{pair}:\n{'stratified ' if self.strata else ''}{self.words(display)}"}
+
+    def words(self, display: Display) -> str:
+        return f"{self.name} {'not estimable' if self._fit is None else display.estimate(self._at(display))}"
+
+    def reversal(self, display: Display) -> Iterator[str]:
+        """Where the strata clearly turn round what the curves show."""
+        if not self.strata:
+            return
+        within, crude = self._at(display), self._unstratified._at(display)
+        if (within.upper < 1 < crude.value) or (crude.value < 1 < within.lower):
+            yield caution(
+                f"Within strata of “{shorten(self.strata, 30)}” the comparison is the reverse of what the curves show: "
+                f"the {self.name} of “{name_of(self.pair[0], 30)}” against “{name_of(self.pair[1], 30)}” is "
+                f"{display.number(within.value)} there, and {display.number(crude.value)} without strata. The curves "
+                "are confounded; for adjusted ones, use the Regression page."
+            )
+
+    def _at(self, display: Display) -> Estimate:
+        return UNDEFINED if self._fit is None else self._fit.with_confidence(display.confidence).ratios[0]
+
+    @cached_property
+    def _unstratified(self) -> "GroupRatio":
+        return replace(self, strata=None)
+
+    @cached_property
+    def _fit(self) -> Regression | None:
+        fit = fine_gray if self.subdistribution else cause_specific_cox
         try:
-            [ratio] = fit(_two_groups(subjects, causes, pair), 1, ["first"], display.confidence).ratios
+            return fit(self._two_groups(), 1, ["first"], strata="stratum" if self.strata else None).without_working()
         except InputError:
-            return f"{name} not estimable"
-        return f"{name} {display.estimate(ratio)}"
+            return None
 
-    return {"ratio": write}
-
-
-def _two_groups(subjects: Subjects, causes: Collection[Hashable], pair: tuple[Hashable, Hashable]) -> Subjects:
-    """With the counted causes as 1, the others as 2, and one covariate."""
-    codes = [subjects.groups.index(group) for group in pair]
-    two = subjects.only(np.flatnonzero(np.isin(subjects.group, codes)))
-    counted = np.isin(two.cause, [subjects.code_of(cause) for cause in causes])
-    return replace(
-        two,
-        cause=np.where(counted, 1, 2 * (two.cause > 0)),
-        causes=(1, 2),
-        frame=pd.DataFrame({"first": (two.group == codes[0]).astype(float)}),
-        rows=np.arange(len(two.time)),
-        outcome_columns=(),
-        spells=None,
-    )
+    def _two_groups(self) -> Subjects:
+        """With the counted causes as 1, the others as 2, and one covariate."""
+        subjects = self.subjects
+        codes = [subjects.groups.index(group) for group in self.pair]
+        two = subjects.only(np.flatnonzero(np.isin(subjects.group, codes)))
+        counted = np.isin(two.cause, [subjects.code_of(cause) for cause in self.causes])
+        frame = pd.DataFrame({"first": (two.group == codes[0]).astype(float)})
+        if self.strata:
+            frame["stratum"] = two.frame[self.strata].array.take(two.rows)
+        return replace(
+            two,
+            cause=np.where(counted, 1, 2 * (two.cause > 0)),
+            causes=(1, 2),
+            frame=frame,
+            rows=np.arange(len(two.time)),
+            outcome_columns=(),
+            spells=None,
+        )

@@ -68,6 +68,10 @@ class SurvivalCurve:
         limits = (np.where(survival > 0, limit, np.nan) for limit in log_log_limits(survival, self.se, confidence))
         return Estimate(*map(self._time_at_half, (survival, *limits)))
 
+    @property
+    def rests_on_half(self) -> bool:
+        return bool((abs(self.incidence.survival - 0.5) <= _HALF_TOLERANCE).any())
+
     def _time_at_half(self, curve: Floats) -> float:
         if not (reached := curve <= 0.5 + _HALF_TOLERANCE).any():
             return math.nan

@@ -1,7 +1,8 @@
 """Cause-specific Cox and Fine–Gray regression on the same terms: together, and one covariate at a time."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,10 @@ COX, FINE_GRAY = "Cox", "Fine–Gray"
 
 @dataclass(frozen=True, eq=False)
 class BothModels:
-    """A part that cannot be computed is None, with the reason among the notes."""
+    """A part that cannot be computed is None, with the reason among the notes.
+
+    Where nothing competes, Fine–Gray is Cox with Breslow's ties. It then gives curves, but is not among the `fits`.
+    """
 
     cox: CoxFit
     fine_gray: FineGrayFit | None
@@ -30,7 +34,9 @@ class BothModels:
 
     @property
     def fits(self) -> dict[str, Regression]:
-        return {name: fit for name, fit in ((COX, self.cox), (FINE_GRAY, self.fine_gray)) if fit}
+        if self.fine_gray and self.cox.n_competing:
+            return {COX: self.cox, FINE_GRAY: self.fine_gray}
+        return {COX: self.cox}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +53,22 @@ def both_models(
     categorical: Collection[Hashable] = (),
     strata: Sequence[Hashable] = (),
     cluster: Hashable = None,
+    censoring_by: Hashable = None,
 ) -> BothModels:
     options: dict[str, Any] = {"references": references, "categorical": categorical}
     options |= {"strata": list(strata) or None, "cluster": cluster}
     cox = cause_specific_cox(subjects, cause, covariates, **options)
     notes, subdistribution, check = [*cox.notes], None, None
     try:
-        subdistribution = fine_gray(subjects, cause, covariates, **options)
+        subdistribution = fine_gray(subjects, cause, covariates, **options, censoring_by=censoring_by)
         notes += subdistribution.notes
     except InputError as error:
-        notes.insert(0, f"There is no Fine–Gray model, and so no predicted curve. {error}")
+        if cox.n_competing:
+            notes.insert(0, f"There is no Fine–Gray model, and so no predicted curve. {error}")
+        else:
+            notes.append(
+                "There is no predicted curve. It needs follow-up from time 0, and covariates that do not change."
+            )
     try:
         check = proportional_hazards(cox)
         notes += check.notes
@@ -69,35 +81,33 @@ def references_of(fit: Regression) -> dict[Hashable, Hashable]:
     return {term.column: term.reference for term in fit.terms if term.level is not None}
 
 
-def univariable(
-    subjects: Subjects, models: BothModels, strata: Sequence[Hashable] = (), cluster: Hashable = None
-) -> Univariable:
-    """Each covariate alone, on the subjects of `models` and with their references, so that only adjustment differs."""
-    complete, references = _with_every_covariate(subjects, models.cox), references_of(models.cox)
+def univariable(subjects: Subjects, models: BothModels, columns: Sequence[Hashable]) -> Univariable:
+    """Each column alone, on the subjects of `models` and with their references, so that only adjustment differs."""
+    cox = models.cox
+    complete, references = _with_every_covariate(subjects, cox), references_of(cox)
+    design: dict[str, Any] = {"strata": list(cox.strata) or None, "cluster": cox.cluster}
+    estimators: dict[str, Callable[..., Regression]] = {
+        COX: cause_specific_cox,
+        FINE_GRAY: partial(fine_gray, censoring_by=models.fine_gray and models.fine_gray.censoring_by),
+    }
     fits: dict[str, dict[Hashable, Regression]] = {name: {} for name in models.fits}
     notes = []
     for name, alone in fits.items():
-        for column in (covariate.column for covariate in models.cox.covariates):
+        for column in columns:
             try:
-                fit = (cause_specific_cox if name == COX else fine_gray)(
+                fit = estimators[name](
                     complete,
-                    models.cox.cause,
+                    cox.cause,
                     [column],
                     references={column: references.get(column)},
                     categorical=[column] if column in references else [],
-                    strata=list(strata) or None,
-                    cluster=cluster,
+                    **design,
                 )
             except InputError as error:
                 notes.append(f"There is no univariable {name} ratio for {named(column)}. {error}")
             else:
-                alone[column] = _without_working(fit)
+                alone[column] = fit.without_working()
     return Univariable(fits, tuple(notes))
-
-
-def _without_working(fit: Regression) -> Regression:
-    """A Cox fit holds arrays as long as the cohort, which only its check needs."""
-    return Regression(**{name: getattr(fit, name) for name in Regression.__dataclass_fields__})
 
 
 def _with_every_covariate(subjects: Subjects, fit: Regression) -> Subjects:

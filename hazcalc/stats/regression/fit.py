@@ -66,6 +66,10 @@ class Regression(Result):
         """
         return self.empty_level_tests[column] if column in self.empty_level_tests else self.wald_p(column)
 
+    def without_working(self) -> "Regression":
+        """A fit may hold arrays as long as the cohort, which only its check or its predictions need."""
+        return Regression(**{name: getattr(self, name) for name in Regression.__dataclass_fields__})
+
     def with_confidence(self, confidence: float) -> Self:
         """The same fit with limits at another level."""
         table = _table(self.terms, self.table["coef"].to_numpy(), self.covariance, confidence)

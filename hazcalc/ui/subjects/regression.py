@@ -3,18 +3,21 @@
 import streamlit as st
 
 from hazcalc.analyses.entries.fields import Choice
-from hazcalc.analyses.patients.covariates import CATEGORICAL, IS_IT_A_CODE, NUMERIC, SCALE
+from hazcalc.analyses.patients.covariates import SCALE
 from hazcalc.analyses.patients.further_models import (
     ADJUSTED,
+    BASELINES,
+    CENSORING,
     CLUSTER,
     EVERY_CAUSE,
     STRATA,
     SUBGROUPS,
-    SWITCHING,
     TREATMENT,
 )
+from hazcalc.analyses.patients.questions import questions_in
 from hazcalc.analyses.patients.regression import Settings
 from hazcalc.analyses.patients.shared_fields import PAIR
+from hazcalc.analyses.patients.timing import HAPPENED, STATUS, SWITCHING
 from hazcalc.ui.controls.sections import closed_section
 from hazcalc.ui.frame.page import Page
 from hazcalc.ui.markdown import literal
@@ -27,17 +30,13 @@ COX_ONLY = (
 )
 
 
-def draw_questions_on_codes(page: Page[Settings]) -> None:
-    workspace = page.workspace
-    for key, question in page.form.remarks.items():
-        if (name := key.removeprefix(IS_IT_A_CODE)) == key:
-            continue
+def draw_questions(page: Page[Settings]) -> None:
+    for question in questions_in(page.form):
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.markdown(literal(str(question)), width="stretch")
+            st.markdown(literal(question.words), width="stretch")
             buttons = st.container(horizontal=True, wrap=False, width="content")
-            for label, field in (("Categories", CATEGORICAL), ("A number", NUMERIC)):
-                answer = {field.key: (*field.entry(workspace.entries), name)}
-                buttons.button(label, f"{field.key} answer {name}", on_click=workspace.change, args=(answer,))
+            for label, changes in question.answers.items():
+                buttons.button(label, f"{question.key}: {label}", on_click=page.workspace.change, args=(dict(changes),))
 
 
 def draw_sections(page: Page[Settings], session: Session) -> None:
@@ -48,10 +47,11 @@ def draw_sections(page: Page[Settings], session: Session) -> None:
         return
     design = [f"strata by {', '.join(page.value(STRATA))}"] if page.value(STRATA) else []
     design += [f"clusters by {page.value(CLUSTER)}"] if page.value(CLUSTER) else []
+    design += [f"censoring by {page.value(CENSORING)}"] if page.value(CENSORING) else []
     with closed_section("Strata and clusters", design):
-        page.draw(STRATA, CLUSTER)
+        page.draw(STRATA, CLUSTER, CENSORING)
     with closed_section("Changes with time", page.value(SWITCHING) or ()):
-        page.draw(SWITCHING)
+        page.draw(SWITCHING, *page.starting_with((STATUS, HAPPENED)))
         st.caption(COX_ONLY)
     if page.asked(SUBGROUPS):
         with closed_section("Subgroups", page.value(SUBGROUPS)):
@@ -61,4 +61,4 @@ def draw_sections(page: Page[Settings], session: Session) -> None:
         page.draw(EVERY_CAUSE, ADJUSTED)
         if page.value(ADJUSTED):
             draw_group(session)
-        page.draw(*PAIR)
+        page.draw(BASELINES, *PAIR)

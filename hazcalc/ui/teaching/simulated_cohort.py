@@ -8,6 +8,7 @@ from hazcalc.report.analyses.simulation.report import simulated_note
 from hazcalc.stats.simulation.experiments import breaks_of, grouped
 from hazcalc.stats.simulation.trial import ARM, CENSORED, OUTCOME, OUTCOMES, TARGET, TIME, Trial
 from hazcalc.study import model
+from hazcalc.study.settings import NEW_SETTINGS
 from hazcalc.ui.handing_over import open_life_table, open_subjects
 
 
@@ -29,6 +30,9 @@ def _open_cohort(route: str, trial: Trial, width: float) -> None:
     open_subjects(
         route,
         model.Study(
-            model.SourceTable("Simulated cohort", trial.frame(), simulated_note(trial)), (endpoint,), group=ARM
+            model.SourceTable("Simulated cohort", trial.frame(), simulated_note(trial)),
+            (endpoint,),
+            group=ARM,
+            settings=NEW_SETTINGS,
         ),
     )

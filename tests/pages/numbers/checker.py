@@ -36,6 +36,11 @@ class Figure:
         """With the numbers of the remark beneath a headline."""
         return replace(self, remark=remark)
 
+    @property
+    def alone(self):
+        """Without its limits."""
+        return replace(self, parts=self.parts[:1])
+
     def __getitem__(self, rows):
         return replace(self, parts=tuple(part[rows] for part in self.parts))
 

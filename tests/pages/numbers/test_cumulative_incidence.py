@@ -155,7 +155,7 @@ def test_with_groups():
             "Difference": difference[1],
             "Gray's test, p-value": p_value(gray["p_value"][1]),
         },
-        sentence=[count(horizon), *risks.values(), p_value(gray["p_value"][1])],
+        sentence=[count(horizon), *(risk.alone for risk in risks.values()), p_value(gray["p_value"][1])],
         tables={
             "Cumulative incidence at the chosen times": {
                 "Group": np.repeat(list(groups), 8),

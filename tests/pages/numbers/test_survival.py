@@ -45,7 +45,7 @@ def test_with_groups():
             "Log-rank p-value": p[0],
             "Median follow-up": number(*R["follow_up"], unit="days"),
         },
-        sentence=[count(horizon), *at_horizon.values(), number(in_r["median"][1, 0]), p[0]],
+        sentence=[count(horizon), *(one.alone for one in at_horizon.values()), p[0]],
         tables={
             "Survival at the chosen times": {
                 "Group": np.repeat(list(curves), 3),

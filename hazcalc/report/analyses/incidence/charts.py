@@ -47,6 +47,7 @@ class IncidenceCharts:
     target: int
     naive: bool
     statistics: Callable[[int], Statistics]  # of a cause
+    ratio_caption: str
     display: Display
 
     def panels(self) -> list[Panel]:
@@ -109,7 +110,7 @@ class IncidenceCharts:
             part_captions={
                 **chart.part_captions,
                 "events": f"Events are those of {counted} so far.",
-                "ratio": "sHR is the unadjusted subdistribution hazard ratio (Fine–Gray).",
+                "ratio": self.ratio_caption,
             },
         )
 

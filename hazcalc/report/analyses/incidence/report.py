@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from hazcalc.report.analyses.curve_options import CurveOptions, further_notes, verdict
-from hazcalc.report.analyses.curve_statistics import Statistics, p_words, ratio_words
+from hazcalc.report.analyses.curve_cautions import at_risk_by_group, crossing, few_at_risk, horizon_remark
+from hazcalc.report.analyses.curve_options import CurveOptions, estimates_in_words, further_notes, horizon_note
+from hazcalc.report.analyses.curve_statistics import GroupRatio, Statistics, p_words
 from hazcalc.report.analyses.curve_table import curve_table, time_and_estimate
 from hazcalc.report.analyses.incidence.charts import IncidenceCharts
 from hazcalc.report.analyses.incidence.working import worked_time
-from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain
+from hazcalc.report.formats import Display, name_of, p_value, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Report
 from hazcalc.report.references import SOFTWARE, cite
@@ -27,15 +28,17 @@ from hazcalc.stats.curves.pairwise import PairwiseTests
 from hazcalc.stats.curves.time_lost import TimeLost
 from hazcalc.stats.result import UNDEFINED, Estimate
 from hazcalc.study.preparing import Cohort
-from hazcalc.tables.wording import counted, joined
+from hazcalc.tables.wording import counted
 
 VARIANCES = {"aalen": "Aalen", "delta": "Delta"}
-GROUPS_IN_A_SENTENCE = 4
 
 
 @dataclass(frozen=True, eq=False)
 class IncidenceAnalysis:
-    """`compared` is a group and its reference. It and `gray` are None without groups, and `lost` at a horizon of 0."""
+    """`compared` is a group and its reference. It, `gray` and `ratio` are None without groups.
+
+    `gray` holds the log-rank test where nothing competes. `lost` is None at a horizon of 0.
+    """
 
     cohort: Cohort
     curves: CumulativeIncidence
@@ -47,6 +50,7 @@ class IncidenceAnalysis:
     horizon: float
     times: Sequence[float]
     compared: tuple[Hashable, Hashable] | None
+    ratio: GroupRatio | None  # of the target cause
     naive: bool
     display: Display
 
@@ -54,13 +58,12 @@ class IncidenceAnalysis:
         display, has_events = self.display, bool(self.curves.causes)
         at_times = self.curves.at(self.times)
         tables = [self._at_times(at_times), *self._further_tables()] if has_events else []
-        further = (self.gray, self._differences, self.lost)
+        caption = self.ratio.caption if self.ratio else ""
         charts = (
-            IncidenceCharts(self.curves, self._target, self.naive, self._statistics, display).panels()
+            IncidenceCharts(self.curves, self._target, self.naive, self._statistics, caption, display).panels()
             if has_events
             else []
         )
-        landmark = self.options.landmark_words(self.cohort.subjects, display)
         return Report(
             title="Cumulative incidence",
             label=display.label,
@@ -73,10 +76,10 @@ class IncidenceAnalysis:
                 ("Confidence level", display.level),
             ],
             headlines=[*self._sizes(), *(self._figures() if has_events else ())],
-            sentence=" ".join([*landmark, self._sentence() if has_events else self._no_events()]),
+            sentence=self._sentence() if has_events else self._no_events(),
             panels=[self.options.with_time_axis(panel, display) for panel in charts],
             tables=tables,
-            notes=further_notes([*self.curves.notes, *(note for one in further if one for note in one.notes)]),
+            notes=further_notes(self._notes()),
             method=self._method(),
             leading=("incidence", "difference", "survival"),
             guide=guide("cumulative_incidence"),
@@ -92,8 +95,40 @@ class IncidenceAnalysis:
     def _statistics(self, place: int) -> Statistics:
         cause = self.curves.causes[place]
         test = self.gray.results.get(cause) if self.gray else None
-        tested = p_words("Gray's test", test.p_value if test else None, bool(self.options.strata))
-        return tested | ratio_words(self.cohort.subjects, [cause], self.compared, True, self.display)
+        tested = p_words(f"{self._test_label} test", test.p_value if test else None, bool(self.options.strata))
+        if not self.ratio:
+            return tested
+        ratio = self.ratio if place == self._target else replace(self.ratio, causes=(cause,))
+        return tested | ratio.statistics(self.display)
+
+    @property
+    def _competes(self) -> bool:
+        return len(self.curves.causes) > 1
+
+    @property
+    def _test_label(self) -> str:
+        return "Gray's" if self._competes else "Log-rank"
+
+    @property
+    def _test_name(self) -> str:
+        return "Gray's test" if self._competes else "the log-rank test"
+
+    @property
+    def _test(self) -> GroupTest | None:
+        return self.gray.results.get(self.cause) if self.gray else None
+
+    def _notes(self) -> Iterator[str]:
+        display = self.display
+        yield from self.options.landmark_words(self.cohort.subjects, display)
+        yield from self.options.cautions(self.ratio if self._test else None, display)
+        if self._test and not self.options.strata:
+            yield from crossing(self.curves, self._target, self._test_name, "the incidence at times chosen in advance")
+        yield from few_at_risk(at_risk_by_group(self.curves, self.horizon), self.horizon, display)
+        yield from self.curves.notes
+        for result in (self.gray, self._differences, self.lost):
+            yield from result.notes if result else ()
+        if self._test:
+            yield horizon_note("The test uses")
 
     @property
     def _grouped(self) -> bool:
@@ -128,15 +163,22 @@ class IncidenceAnalysis:
 
     def _figures(self) -> Iterator[Headline]:
         make, at = Headlines(self.display), f"at {self.display.time(self.horizon)}"
+        at_risk = at_risk_by_group(self.curves, self.horizon)
         for group, risk in self._risks.items():
+            remark = horizon_remark(at_risk[group], self.horizon, self.display)
             label = f"Incidence: {name_of(group)}" if self._grouped else "Cumulative incidence"
             yield make.about(name_of(group) if self._grouped else "").percent(
-                "incidence", label, risk, "follow-up ends sooner" if math.isnan(risk.value) else at
+                "incidence", label, risk, "follow-up ends sooner" if math.isnan(risk.value) else remark
             )
         if self._differences and (found := self._differences.results.get(self.cause)):
             yield make.points("difference", "Difference", found.difference, self._pair)
-        if self.gray and (test := self.gray.results.get(self.cause)):
-            yield make.p("gray", "Gray's test, p-value", test.p_value, self.options.test_remark)
+        if test := self._test:
+            yield make.p(
+                "gray" if self._competes else "log_rank",
+                f"{self._test_label} test, p-value",
+                test.p_value,
+                self.options.test_remark,
+            )
         if not self._grouped:
             yield make.percent(
                 "survival", "Event-free survival", max(1 - self.curves.at(self.horizon)["cif"].sum(skipna=False), 0), at
@@ -152,22 +194,14 @@ class IncidenceAnalysis:
         return f"Nobody had an event in follow-up of up to {longest}. If some did, change the role of their outcome."
 
     def _sentence(self) -> str:
-        display, by = self.display, self.display.time(self.horizon)
+        display, by = self.display, self.options.horizon_words(self.horizon, self.display)
         known = {group: risk for group, risk in self._risks.items() if not math.isnan(risk.value)}
         if not known:
-            return f"Follow-up ends before {by}, so the risk by then is unknown. Choose an earlier horizon."
-        risks = [
-            display.estimate(risk, display.percent) + (f" in “{name_of(group)}”" if self._grouped else "")
-            for group, risk in list(known.items())[:GROUPS_IN_A_SENTENCE]
-        ]
-        allowing = ", allowing for competing events," if len(self.curves.causes) > 1 else ""
-        sentence = f"The estimated risk of “{name_of(self.cause)}” by {by}{allowing} is {joined(risks)}."
-        if len(self._risks) > len(risks):
-            sentence += f" The figures above cover all {len(self._risks)} groups."
-        if self.gray and (test := self.gray.results.get(self.cause)):
-            found = f"{verdict(test.p_value, display)} ({p_phrase(test.p_value)})"
-            sentence += f" Gray's test{self.options.stratified} {found}."
-        return sentence
+            return f"Follow-up ends before {by}, so the risk by then is unknown: choose an earlier horizon."
+        allowing = ", allowing for competing events," if self._competes and not self.options.strata else ""
+        opening = f"The risk of “{name_of(self.cause, 40)}” by {by}{allowing}"
+        verdict = self.options.verdict(self._test_name, self._test.p_value, self.ratio, display) if self._test else ""
+        return f"{opening} {estimates_in_words(known, display)}{verdict}."
 
     def _labels(self, frame: pd.DataFrame) -> list[Column]:
         make = Columns(self.display)
@@ -189,7 +223,7 @@ class IncidenceAnalysis:
         if self.gray and self.gray.results:
             p = {cause: test.p_value for cause, test in self.gray.results.items()}
             tested = [Column("p-value", np.array([p.get(cause, math.nan) for cause in frame["cause"]]), p_value)]
-            caption += f" Each p-value is from Gray's test{self.options.stratified} of the whole curves."
+            caption += f" Each p-value is from {self._test_name}{self.options.stratified} of the whole curves."
         time, risk = time_and_estimate(table)
         return table.widened(self._labels(frame)[::-1], time, risk, self.display.time_heading, sizes, tested, caption)
 
@@ -198,24 +232,25 @@ class IncidenceAnalysis:
 
     def _further_tables(self) -> Iterator[Table]:
         make, by = Columns(self.display), self.display.time(self.horizon)
+        name = "Gray's test" if self._competes else "The log-rank test"
         if self.gray and self._differences and self.curves.causes:
             tests = [self.gray.results.get(cause) for cause in self.curves.causes]
             gaps = [self._differences.results.get(cause) for cause in self.curves.causes]
             statistic, df, p = np.array([(t.statistic, t.df, t.p_value) if t else (math.nan,) * 3 for t in tests]).T
             columns = [
                 make.text("Cause", self.curves.causes),
-                make.number("Gray's χ²", statistic),
+                make.number(f"{self._test_label} χ²", statistic),
                 make.count("Degrees of freedom", df),
-                Column("Gray's p-value", p, p_value),
+                Column(f"{self._test_label} p-value", p, p_value),
                 make.points(
                     f"Difference at {by}", *np.array([astuple(g.difference if g else UNDEFINED) for g in gaps]).T
                 ),
                 Column("Difference's p-value", np.array([g.p_value if g else math.nan for g in gaps]), p_value),
             ]
-            caption = f"Gray's test{self.options.stratified} covers all groups. The difference is {self._pair}."
+            caption = f"{name}{self.options.stratified} covers all groups. The difference is {self._pair}."
             yield Table("comparison", "Groups compared", columns, caption)
         if self.pairwise:
-            yield self.options.pairwise_table(self.pairwise, f"Gray's test for “{name_of(self.cause)}”", self.display)
+            yield self.options.pairwise_table(self.pairwise, f"{name} for “{name_of(self.cause)}”", self.display)
         if self.lost:
             lost = self.lost.table
             columns = [
@@ -242,7 +277,10 @@ class IncidenceAnalysis:
         ]
         if subjects.entry is not None:
             parts.append("Subjects were at risk from their time of entry (left truncation).")
-        if self.gray and self.gray.results:
+        if self._test and not self._competes:
+            test = f"the log-rank test{cite('log_rank')}{self.options.stratified.rstrip(',')}"
+            parts += [f"With no competing event, groups were compared with {test}.", *self.options.method()]
+        elif self.gray and self.gray.results:
             test = f"Gray's test{cite('gray')} (ρ = 0){self.options.stratified or ','}"
             unadjusted = "testing several causes" if self.pairwise else "multiple comparisons"
             parts += [f"Groups were compared with {test} without adjustment for {unadjusted}.", *self.options.method()]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hazcalc.report.analyses.regression.curves import CIF, Adjusted, Prediction
+from hazcalc.report.analyses.regression.curves import CIF, Adjusted, Prediction, curve_model
 from hazcalc.report.analyses.regression.rows import Row, ratio_of
 from hazcalc.report.analyses.regression.tables import MODEL_IDS, SubgroupRow
 from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, Rule, TextColumn, headroom, percent_axis, time_axis
@@ -17,6 +17,7 @@ from hazcalc.report.palette import COX, FINE_GRAY, NEUTRAL, Style, group_style
 from hazcalc.stats.regression.cox import CoxFit
 from hazcalc.stats.regression.fit import Regression
 from hazcalc.stats.regression.proportional_hazards import ProportionalHazards
+from hazcalc.stats.regression.subdistribution.adjusted import OWN
 from hazcalc.stats.result import Estimate
 
 MOST_RESIDUALS, MOST_CHECK_CHARTS = 500, 12
@@ -52,7 +53,7 @@ def _row_name(row: Row) -> str:
     """A long name loses its reference first, since the level is what tells rows apart."""
     if row.scale or len(row.name) <= 44:
         return row.name
-    return f"{shorten(row.column, 20)}: {name_of(row.level, 44)}"
+    return f"{shorten(row.title, 20)}: {name_of(row.level, 44)}"
 
 
 def ratios_chart(cause: str, fits: Mapping[str, Regression], rows: Sequence[Row], display: Display) -> Chart:
@@ -91,14 +92,15 @@ def prediction_chart(prediction: Prediction, horizon: float, display: Display) -
         risk_line("Typical subject", curve["time"].to_numpy(), prediction.typical, NEUTRAL.dotted(), step=True),
         _curve("Your profile", curve, FINE_GRAY, banded),
     ]
-    caption = "From the Fine–Gray model. The typical subject has each number's median and each commonest category."
+    model = curve_model(prediction.fit)
+    caption = f"From the {model} model. The typical subject has each number's median and each commonest category."
     if prediction.fit.strata:
         caption += " Both are in the profile's stratum. A stratified model's prediction has no limits here."
-    cause, about = name_of(prediction.fit.cause), "Cumulative incidence predicted by the Fine–Gray model."
+    cause, about = name_of(prediction.fit.cause), f"Cumulative incidence predicted by the {model} model."
     return _incidence("prediction", cause, f"Predicted incidence: {cause}", about, lines, horizon, display, caption)
 
 
-def adjusted_chart(adjusted: Adjusted, horizon: float, display: Display) -> Chart:
+def adjusted_chart(adjusted: Adjusted, has_covariates: bool, horizon: float, display: Display) -> Chart:
     groups: Sequence[Hashable] = adjusted.model.groups
     curves = adjusted.curves
     lines = [
@@ -107,8 +109,14 @@ def adjusted_chart(adjusted: Adjusted, horizon: float, display: Display) -> Char
     ]
     caption = (
         "Each curve is the mean prediction for all subjects, as if all were in that group. It evens out the covariates "
-        "in the model and no others, and the model keeps the curves from crossing."
+        "in the model and no others."
+        if has_covariates
+        else "The model has no covariate but the group, so nothing is adjusted for."
     )
+    if adjusted.model.baselines == OWN:
+        caption += " Each group has its own baseline, and its curve ends with its follow-up."
+    else:
+        caption += " The groups share one baseline, which keeps the curves from crossing."
     cause, about = name_of(adjusted.model.cause), "Adjusted cumulative incidence by group."
     return _incidence("adjusted", cause, f"Adjusted incidence: {cause}", about, lines, horizon, display, caption)
 
@@ -123,7 +131,7 @@ def _incidence(
 ) -> Chart:
     top, end = (
         headroom(*(line.y if line.upper is None else np.fmax(line.y, line.upper) for line in lines)),
-        lines[0].x[-1],
+        max(line.x[-1] for line in lines),
     )
     return Chart(
         id,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -14,8 +15,10 @@ from hazcalc.report.analyses.regression.fitting import Fits
 from hazcalc.report.analyses.regression.options import RegressionOptions, Remember
 from hazcalc.report.chart import MOST_POINTS, step_times, thinned
 from hazcalc.report.formats import plain
+from hazcalc.stats.regression.both_models import references_of
 from hazcalc.stats.regression.design import Covariate
-from hazcalc.stats.regression.fine_gray import FineGrayFit
+from hazcalc.stats.regression.fine_gray import FineGrayFit, fine_gray
+from hazcalc.stats.regression.fit import Regression
 from hazcalc.stats.regression.subdistribution.adjusted import (
     AdjustedIncidence,
     PredictionLimits,
@@ -31,6 +34,7 @@ from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import counted, named
 
 _BAND_CELLS, _FEWEST_POINTS = 20_000_000, 60  # each point of a band takes a pass over the subjects
+_CELLS_FOR_OTHER_CAUSES = 2_000_000  # rows x terms x causes, up to which they are fitted only to check a prediction
 CIF = ["cif", "cif_lower", "cif_upper"]
 
 
@@ -44,6 +48,7 @@ class Prediction:
     values: dict[Hashable, Hashable]  # the profile as the model takes it
     limits: PredictionLimits | None
     notes: list[str]
+    of_each_cause: dict[Hashable, float]  # at the horizon, for those that were fitted
 
     def every_step(self) -> pd.DataFrame:
         """With limits at the chart's times, which are all of them unless there are many."""
@@ -57,6 +62,12 @@ class Adjusted:
     at_horizon: pd.DataFrame
     compared: tuple[Hashable, Hashable]
     difference: Estimate
+    at_risk: dict[Hashable, int]  # at the horizon
+
+
+def curve_model(fit: Regression) -> str:
+    """Where nothing competes, the Fine–Gray model is Cox's."""
+    return "Fine–Gray" if fit.n_competing else "Cox"
 
 
 def profile_covariates(fit: FineGrayFit, options: RegressionOptions) -> list[Covariate]:
@@ -97,27 +108,56 @@ def predict(fits: Fits, options: RegressionOptions, confidence: float, remember:
 
     curve = remember("predicted curve", (fit, values, confidence), lambda: at(times))
     usual = fit.predict(_as_fitted(typical, options), times)["cif"].to_numpy()
-    return Prediction(profile, curve, usual, Estimate(*at(options.horizon)[CIF].iloc[0]), fit, values, limits, notes)
+    at_horizon = Estimate(*at(options.horizon)[CIF].iloc[0])
+    risks = {fit.cause: at_horizon.value}
+    for other in remember("other causes", (fit, bool(fits.causes)), lambda: _other_causes(fits, options)):
+        risks[other.cause] = float(other.predict(values, options.horizon)["cif"].iloc[0])
+    return Prediction(profile, curve, usual, at_horizon, fit, values, limits, notes, risks)
+
+
+def _other_causes(fits: Fits, options: RegressionOptions) -> list[FineGrayFit]:
+    subjects, target = fits.subjects, fits.models.cox
+    if fits.causes:
+        return [one.fine_gray for one in fits.causes.values() if one.fine_gray and one is not fits.models]
+    others = [cause for cause in subjects.causes if cause != target.cause]
+    if len(subjects.time) * len(target.terms) * len(others) > _CELLS_FOR_OTHER_CAUSES:
+        return []
+    terms = _terms(options)
+    terms.update(references=None, categorical=[*options.categorical, *references_of(target)])
+    found = []
+    for cause in others:
+        with suppress(InputError):
+            found.append(fine_gray(subjects, cause, options.columns, strata=list(options.strata) or None, **terms))
+    return found
 
 
 def adjust(whole: Subjects, fits: Fits, options: RegressionOptions, confidence: float, remember: Remember) -> Adjusted:
     """`whole` is the cohort, whose table still has the groups as they were entered."""
     if fits.changing or not fits.models.fine_gray:
-        raise InputError("They come from the Fine–Gray model, which could not be fitted.")
-    others = [name for name in options.columns if name != options.adjusted_by]
+        raise InputError("They need follow-up from time 0, and covariates that do not change.")
+    subjects = replace(fits.subjects, spells=None)  # no covariate changes, so a subject's first spell has them all
+    key = (fits.models, options.adjusted_by)
+    grouped = remember("adjusted rows", key, lambda: _grouped(subjects, whole, options.adjusted_by))
 
     def fitted() -> AdjustedIncidence:
-        subjects = replace(fits.subjects, spells=None)  # no covariate changes, so a subject's first spell has them all
-        grouped = _grouped(subjects, whole, options.adjusted_by)
-        return adjusted_incidence(grouped, options.cause, others, **_terms(options))
+        return adjusted_incidence(
+            grouped, options.cause, options.adjusted_for, baselines=options.baselines, **_terms(options)
+        )
 
-    model = remember("adjusted", (fits.models, options.adjusted_by), fitted, "Adjusting…")
+    model = remember("adjusted", (key, options.baselines), fitted, "Adjusting…")
     at_level = model.with_confidence(confidence)
-    curves = remember("adjusted curves", (model, confidence), lambda: at_level.at(_band_times(model)), "Adjusting…")
+    curves = remember("adjusted curves", (model, confidence), lambda: _adjusted_curves(at_level), "Adjusting…")
     chosen = options.compared if options.compared and set(options.compared) <= set(model.groups) else None
     compared = chosen or (model.groups[1], model.groups[0])
     difference = at_level.difference(options.horizon, *compared)
-    return Adjusted(model, curves, at_level.at(options.horizon), compared, difference)
+    followed = np.bincount(grouped.group[grouped.time >= options.horizon], minlength=len(grouped.groups))
+    at_risk = dict(zip(grouped.groups, followed.tolist(), strict=True))
+    return Adjusted(model, curves, at_level.at(options.horizon), compared, difference, at_risk)
+
+
+def _adjusted_curves(model: AdjustedIncidence) -> pd.DataFrame:
+    """Each runs to its own end."""
+    return model.at(np.union1d(_band_times(model), model.last_times)).dropna(subset="cif")
 
 
 def groups_of(subjects: Subjects, column: str) -> tuple[Hashable, ...]:
@@ -137,7 +177,12 @@ def _grouped(subjects: Subjects, whole: Subjects, column: str) -> Subjects:
 
 
 def _terms(options: RegressionOptions) -> dict[str, Any]:
-    return {"references": options.references, "categorical": options.categorical, "cluster": options.cluster or None}
+    return {
+        "references": options.references,
+        "categorical": options.categorical,
+        "cluster": options.cluster or None,
+        "censoring_by": options.censoring_by or None,
+    }
 
 
 def _as_fitted(profile: dict[Hashable, Hashable], options: RegressionOptions) -> dict[Hashable, Hashable]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from hazcalc.errors import InputError
-from hazcalc.report.analyses.regression.moments import read_moments
+from hazcalc.report.analyses.regression.moments import read_paired_moments
 from hazcalc.report.analyses.regression.options import RegressionOptions, Remember, afresh
 from hazcalc.report.analyses.regression.scales import Scale, proposed_scale, scale_of
 from hazcalc.report.formats import name_of
@@ -18,9 +19,10 @@ from hazcalc.study.preparing import Cohort
 from hazcalc.tables.columns import column_of, name_rows, read_numbers
 from hazcalc.tables.notes import prefixed
 from hazcalc.tables.subjects import Subjects
-from hazcalc.tables.wording import named
+from hazcalc.tables.wording import counted, named
 
 SUBGROUP_MODELS = {"Cox": "cox", "Fine–Gray": "fine_gray"}
+_CELLS_IN_A_STEP = 2_000_000  # rows x covariates that are fitted between two reports of progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +37,17 @@ class Fits:
 
 
 def fit_models(cohort: Cohort, options: RegressionOptions, remember: Remember = afresh) -> Fits:
-    columns, strata, cluster = options.columns, options.strata, options.cluster or None
-    switching = options.switching and (columns, strata, cluster, options.switching, options.clock)
+    columns, design = options.columns, (options.strata, options.cluster or None, options.censoring_by or None)
+    switching = options.switching and (columns, design, options.switching, options.statuses, options.clock)
     subjects = remember(
         "model rows", (cohort.subjects, options.doubled, switching), lambda: _model_subjects(cohort.subjects, options)
     )
-    arguments = (subjects, options.cause, columns, options.references, options.categorical, strata, cluster)
-    models = remember("models", arguments, lambda: both_models(*arguments), "Fitting…")
+    arguments = (subjects, options.cause, columns, options.references, options.categorical, *design)
+    progress = f"Fitting {counted(len(columns), 'covariate')} to {counted(len(subjects.time), 'row')}…"
+    models = remember("models", arguments, lambda: both_models(*arguments), progress)
     alone, causes, notes = None, dict[Hashable, BothModels](), list[str]()
     if len(columns) > 1:
-        alone = remember(
-            "univariable", models, lambda: univariable(subjects, models, strata, cluster), "Fitting each covariate…"
-        )
+        alone = _each_alone(subjects, models, columns, remember)
     if options.every_cause and len(subjects.causes) > 1:
         causes, notes = remember(
             "causes", models, lambda: _every_cause(subjects, models, options), "Fitting each cause…"
@@ -56,6 +57,19 @@ def fit_models(cohort: Cohort, options: RegressionOptions, remember: Remember = 
     )
     changing = remember("changing", models, lambda: changing_covariates(subjects, columns))
     return Fits(subjects, models, alone, causes, scales, changing, (*notes, *(alone.notes if alone else ())))
+
+
+def _each_alone(subjects: Subjects, models: BothModels, columns: Sequence[str], remember: Remember) -> Univariable:
+    """A few covariates at a time, so that a long wait shows how far it has come, and an interrupted one resumes."""
+    done: list[Univariable] = remember("univariable", models, list)
+    step = max(_CELLS_IN_A_STEP // len(subjects.time), 1)
+    for start in range(step * len(done), len(columns), step):
+        part = columns[start : start + step]
+        progress = f"Fitting each covariate alone: {start} of {len(columns)} done…"
+        found = remember("univariable step", (models, part), partial(univariable, subjects, models, part), progress)
+        done[start // step : start // step + 1] = [found]
+    fits = {name: {column: fit for one in done for column, fit in one.fits[name].items()} for name in models.fits}
+    return Univariable(fits, tuple(note for one in done for note in one.notes))
 
 
 def fit_subgroups(
@@ -76,6 +90,7 @@ def fit_subgroups(
                 reference=references_of(fits.models.cox).get(treatment),
                 strata=list(options.strata) or None,
                 cluster=options.cluster or None,
+                censoring_by=options.censoring_by or None,
             )
         except InputError as error:
             notes.append(f"There are no {name} ratios for subgroups. {error}")
@@ -88,9 +103,12 @@ def _model_subjects(subjects: Subjects, options: RegressionOptions) -> Subjects:
     subjects = _with_logarithms(subjects, options.doubled)
     if not options.switching:
         return subjects
-    read = {name: read_moments(subjects.frame, name, options.clock) for name in options.switching}
+    read = {
+        name: read_paired_moments(subjects.frame, name, options.statuses.get(name), options.clock)
+        for name in options.switching
+    }
     subjects = replace(subjects, notes=(*subjects.notes, *(note for _, notes in read.values() for note in notes)))
-    others = filter(None, (*options.covariates, *options.strata, options.cluster))
+    others = filter(None, (*options.covariates, *options.strata, options.cluster, options.censoring_by))
     return switching_on(subjects, {name: times for name, (times, _) in read.items()}, others)
 
 
@@ -117,7 +135,7 @@ def _every_cause(
     terms = (options.columns, references_of(target.cox), options.categorical, options.strata, options.cluster or None)
     for cause in (cause for cause in subjects.causes if cause != target.cox.cause):
         try:
-            found[cause] = both_models(subjects, cause, *terms)
+            found[cause] = both_models(subjects, cause, *terms, options.censoring_by or None)
         except InputError as error:
             notes.append(f"There is no model for “{name_of(cause)}”. {error}")
         else:

@@ -1,7 +1,9 @@
 """A column that holds when something happened, as times on the study's own clock."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from hazcalc.arrays import Floats
@@ -12,8 +14,10 @@ from hazcalc.study.model import Study
 from hazcalc.study.preparing import units_of
 from hazcalc.tables.columns import column_of, read_times
 from hazcalc.tables.dates import holds_day_numbers, looks_like_dates
+from hazcalc.tables.labels import Labels, read_labels
+from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.units import DAYS_IN
-from hazcalc.tables.wording import named
+from hazcalc.tables.wording import counted, named
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,41 @@ class Clock:
     @classmethod
     def of(cls, study: Study) -> "Clock":
         return cls(study.endpoint.start, study.endpoint.day_first, *units_of(study))
+
+
+@dataclass(frozen=True)
+class Status:
+    """Beside a time that every subject has: the column, and its value as text, that say the thing happened then."""
+
+    column: str
+    happened: str
+
+
+def status_levels(frame: pd.DataFrame, name: str) -> tuple[Hashable, ...]:
+    return _status_labels(frame, name).values
+
+
+def _status_labels(frame: pd.DataFrame, name: str) -> Labels:
+    return read_labels(column_of(frame, name, "a status"), MAX_GROUPS, "Choose a column that says yes or no.")
+
+
+def read_paired_moments(
+    frame: pd.DataFrame, name: str, status: Status | None, clock: Clock
+) -> tuple[Floats, tuple[str, ...]]:
+    """As `read_moments`. With a status, only the times at which it happened count."""
+    times, notes = read_moments(frame, name, clock)
+    if status is None:
+        return times, notes
+    labels = _status_labels(frame, status.column)
+    happened = np.isin(
+        labels.codes, [code for code, value in enumerate(labels.values) if str(value) == status.happened]
+    )
+    if unsure := int(np.count_nonzero(np.where(happened, np.isnan(times), (labels.codes < 0) & ~np.isnan(times)))):
+        notes += (
+            f"In {counted(unsure, 'row')}, {named(name)} lacks either its time or its status in "
+            f"{named(status.column)}, and counts as never having happened.",
+        )
+    return np.where(happened, times, np.nan), notes
 
 
 def read_moments(frame: pd.DataFrame, name: str, clock: Clock) -> tuple[Floats, tuple[str, ...]]:

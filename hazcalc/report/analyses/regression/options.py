@@ -4,8 +4,10 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol, TypeVar
 
-from hazcalc.report.analyses.regression.moments import Clock
+from hazcalc.report.analyses.regression.hindsight import Hindsight
+from hazcalc.report.analyses.regression.moments import Clock, Status
 from hazcalc.report.analyses.regression.scales import DOUBLING
+from hazcalc.stats.regression.subdistribution.adjusted import SHARED
 
 T = TypeVar("T")
 
@@ -19,12 +21,16 @@ class RegressionOptions:
     scales: Mapping[Hashable, str] = field(default_factory=dict)  # a number without one gets the proposed scale
     strata: tuple[str, ...] = ()
     cluster: str = ""
+    censoring_by: str = ""
     switching: tuple[str, ...] = ()  # further covariates: columns that hold when something happened
+    statuses: Mapping[str, Status] = field(default_factory=dict)  # of those that are paired with one
+    hindsight: tuple[Hindsight, ...] = ()  # suspected, and not yet answered
     clock: Clock = field(default_factory=Clock)
     every_cause: bool = False
     treatment: str = ""  # the covariate whose ratio is shown in each subgroup
     subgroups: tuple[str, ...] = ()
     adjusted_by: str = ""  # the column whose groups get adjusted curves
+    baselines: str = SHARED
     compared: tuple[Hashable, Hashable] | None = None  # by default the second group and the first
     profile: Mapping[Hashable, Hashable] = field(default_factory=dict)  # what it lacks is the typical subject's
     horizon: float = 0.0
@@ -33,6 +39,10 @@ class RegressionOptions:
     def columns(self) -> tuple[str, ...]:
         """All covariates, in the order of the tables."""
         return (*self.switching, *self.covariates)
+
+    @property
+    def adjusted_for(self) -> tuple[str, ...]:
+        return tuple(name for name in self.columns if name != self.adjusted_by)
 
     @property
     def doubled(self) -> tuple[str, ...]:

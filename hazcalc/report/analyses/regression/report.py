@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 from hazcalc.errors import InputError
-from hazcalc.report.analyses.regression import charts, tables, words
-from hazcalc.report.analyses.regression.curves import Adjusted, Prediction, adjust, predict, profile_covariates
+from hazcalc.report.analyses.curve_options import horizon_note
+from hazcalc.report.analyses.regression import cautions, charts, tables, words
+from hazcalc.report.analyses.regression.curves import Adjusted, Prediction, adjust, predict
 from hazcalc.report.analyses.regression.fitting import Fits, fit_models, fit_subgroups
 from hazcalc.report.analyses.regression.options import RegressionOptions, Remember, afresh
 from hazcalc.report.analyses.regression.rows import Ratio, Row, compared, ratio_of, rows_of
@@ -20,7 +21,6 @@ from hazcalc.report.table import Table
 from hazcalc.stats.confidence import z_of
 from hazcalc.study.preparing import Cohort
 from hazcalc.tables.notes import prefixed
-from hazcalc.tables.wording import joined
 
 FORMULAS = {
     "Cox": ("the hazard among those still event-free", r"h(t \mid x) = h_0(t)\, e^{x \beta}"),
@@ -50,13 +50,16 @@ def regression_report(
         scale = fits.scales.get(options.treatment)
         subgroups = {model: tables.subgroup_rows(one, scale.step if scale else 1) for model, one in found.items()}
         notes += remarks
-    if fits.models.fine_gray:
+    if fits.models.fine_gray and fits.models.fine_gray.small_strata:
+        notes.append("There is no predicted curve: strata as small as matched sets give no usable baseline.")
+    elif fits.models.fine_gray:
         try:
             prediction = predict(fits, options, confidence, remember)
             notes += prediction.notes
         except InputError as error:
             notes.append(f"There is no predicted curve. {error}")
-    return _Analysis(cohort, options, display, fits, prediction, adjusted, subgroups, notes).report()
+    analysis = _Analysis(cohort, options, display, fits, prediction, adjusted, subgroups, notes)
+    return remember("regression report", (cohort, options, display), analysis.report)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,15 +76,13 @@ class _Analysis:
     def report(self) -> Report:
         fits, options, display = self.fits, self.options, self.display
         sentence = words.sentence(self._leading, self._ratios(self._leading), fits, options, display)
-        if self.adjusted:
-            sentence += words.adjusted_sentence(self.adjusted, options.horizon, display)
         return Report(
             title="Regression",
             label=display.label,
             inputs=[*self.cohort.inputs, *self._inputs()],
             headlines=list(self._figures()),
             sentence=sentence,
-            panels=list(self._panels()),
+            panels=[replace(panel, build=cache(panel.build)) for panel in self._panels()],
             tables=list(self._tables()),
             notes=self._notes(),
             method=words.method(fits, options, list(self.subgroups), self.prediction, self.adjusted, display),
@@ -94,7 +95,7 @@ class _Analysis:
 
     @cached_property
     def _rows(self) -> list[Row]:
-        return rows_of(self.fits.models.cox, self.fits.scales)
+        return rows_of(self.fits.models.cox, self.fits.scales, self.cohort.subjects.titles)
 
     @cached_property
     def _leading(self) -> Row:
@@ -115,11 +116,12 @@ class _Analysis:
             "Covariates": options.columns,
             "Counted from when it happened": options.switching,
             "Strata": options.strata,
-            "Clusters": [options.cluster] * bool(options.cluster),
+            "Clusters": [options.cluster] if options.cluster else [],
+            "Censoring curves by": [options.censoring_by] if options.censoring_by else [],
             "Subgroups": options.subgroups,
-            "Adjusted curves by": [options.adjusted_by] * bool(options.adjusted_by),
+            "Adjusted curves by": [options.adjusted_by] if options.adjusted_by else [],
         }
-        yield from ((label, words.names(columns)) for label, columns in chosen.items() if columns)
+        yield from ((label, words.names(columns, self.fits)) for label, columns in chosen.items() if columns)
         if self.prediction:
             values = self.prediction.profile.items()
             yield "Profile", "; ".join(f"{shorten(name, 30)}: {name_of(value, 30)}" for name, value in values)
@@ -130,9 +132,8 @@ class _Analysis:
     def _figures(self) -> Iterator[Headline]:
         make, cox, when = Headlines(self.display), self.fits.models.cox, f"at {self.display.time(self.options.horizon)}"
         yield make.count("subjects", "Subjects", cox.n_subjects, remark=self.cohort.origin)
-        yield make.count(
-            "target_events", "Target events", cox.n_events, remark=f"and {plain(cox.n_competing)} competing"
-        )
+        competing = f"and {plain(cox.n_competing)} competing" if cox.n_competing else ""
+        yield make.count("target_events", "Target events", cox.n_events, remark=competing)
         for model, ratio in self._ratios(self._leading).items():
             if not ratio.word:
                 yield make.number(
@@ -170,9 +171,8 @@ class _Analysis:
                 lambda: [charts.subgroups_chart(model, self._treatment, rows, display) for model, rows in by_model],
             )
         if adjusted := self.adjusted:
-            yield Panel(
-                "adjusted", "Adjusted curves", lambda: [charts.adjusted_chart(adjusted, self.options.horizon, display)]
-            )
+            shown = (adjusted, bool(self.options.adjusted_for), self.options.horizon, display)
+            yield Panel("adjusted", "Adjusted curves", lambda: [charts.adjusted_chart(*shown)])
         if check := models.check:
             yield Panel(
                 "check", "Proportional hazards", lambda: charts.schoenfeld_charts(models.cox, check, terms, display)
@@ -191,10 +191,10 @@ class _Analysis:
         ]
 
     def _tables(self) -> Iterator[Table]:
-        fits, display, caption = self.fits, self.display, words.table_caption(self.fits)
+        fits, display = self.fits, self.display
         for model, fit in fits.models.fits.items():
             alone = fits.alone.fits[model] if fits.alone else None
-            yield tables.ratios_table(model, fit, alone, self._rows, display, caption if model == "Cox" else "")
+            yield tables.ratios_table(model, fit, alone, self._rows, display, words.table_caption(model, fits))
         for model in fits.models.fits:
             by_cause = {cause: one.fits[model] for cause, one in fits.causes.items() if model in one.fits}
             if len(by_cause) > 1:
@@ -202,9 +202,12 @@ class _Analysis:
         if self.subgroups:
             yield tables.subgroups_table(self._treatment, self.subgroups, display)
         if self.adjusted and self.adjusted.at_horizon["cif"].notna().any():
-            yield tables.adjusted_table(self.adjusted, self.options.horizon, display)
+            yield replace(
+                tables.adjusted_table(self.adjusted, self.options.horizon, display),
+                remark=words.adjusted_caption(self.adjusted, self.options, display),
+            )
         if check := fits.models.check:
-            yield tables.check_table(check, display)
+            yield tables.check_table(check, self.cohort.subjects.titles, display)
 
     def _files(self) -> Iterator[ExtraFile]:
         if prediction := self.prediction:
@@ -222,35 +225,18 @@ class _Analysis:
 
     def _notes(self) -> list[str]:
         """Only the first few are in view: those on the models, before those on the reading of the table."""
-        notes = dict.fromkeys([*self.fits.models.notes, *self.fits.notes, *self._warnings(), *self.notes])
-        return sorted(notes, key=lambda note: note in self.cohort.subjects.notes)
-
-    def _warnings(self) -> Iterator[str]:
-        if check := self.fits.models.check:
-            p_values = check.table["p_value"].iloc[:-1]
-            if doubted := [f"“{shorten(name, 30)}”" for name in p_values.index[p_values < 0.05]]:
-                yield (
-                    f"The Cox ratio may change with time for {joined(doubted)} (p below 0.05), and is then an average "
-                    "over the follow-up. See the residuals under “Proportional hazards”."
-                )
-        if self.adjusted and self.options.strata:
-            yield "The adjusted curves take no account of the strata. To adjust for those, make them covariates."
-        if not self.prediction:
-            return
-        for covariate in profile_covariates(self.prediction.fit, self.options):
-            value, slack = self.prediction.profile[covariate.column], 1e-12 * abs(covariate.high)
-            if covariate.levels and covariate.events and not covariate.events[covariate.levels.index(value)]:
-                yield (
-                    f"The profile's “{shorten(covariate.column, 30)}” is “{name_of(value)}”, which had no events. "
-                    "A prediction of 0 is no evidence that there is no risk."
-                )
-            if covariate.levels or not isinstance(value, float):
-                continue
-            if not covariate.low - slack <= value <= covariate.high + slack:
-                yield (
-                    f"The profile's “{shorten(covariate.column, 30)}” is {plain(value)}, outside the data's range of "
-                    f"{plain(covariate.low)} to {plain(covariate.high)}, so the prediction is an extrapolation."
-                )
+        fits, options, display = self.fits, self.options, self.display
+        notes = [*cautions.on_timing(options), *fits.models.notes, *fits.notes]
+        if fits.models.check:
+            notes += cautions.on_proportional_hazards(fits.models.check)
+        notes += self.notes
+        if self.adjusted:
+            notes += cautions.on_adjusted(self.adjusted, options, display)
+        if self.prediction:
+            notes += cautions.on_prediction(self.prediction, fits, options, display)
+        if self.prediction or self.adjusted:
+            notes.append(horizon_note("The models use"))
+        return sorted(dict.fromkeys(notes), key=lambda note: note in self.cohort.subjects.notes)
 
     def _working(self, row: Row) -> Iterator[Step]:
         if row.is_reference:

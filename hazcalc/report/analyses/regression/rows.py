@@ -12,6 +12,7 @@ from hazcalc.stats.confidence import z_of
 from hazcalc.stats.regression.both_models import references_of
 from hazcalc.stats.regression.fit import Regression
 from hazcalc.stats.result import UNDEFINED, Estimate
+from hazcalc.tables.titles import Titles
 
 REFERENCE, NO_EVENTS, SET_ASIDE, NOT_FITTED = "reference", "no events", "set aside", "not fitted"
 
@@ -25,6 +26,7 @@ class Row:
     reference: Hashable
     scale: Scale | None
     first: bool  # of its covariate
+    title: str  # of its column
 
     @property
     def is_reference(self) -> bool:
@@ -37,8 +39,8 @@ class Row:
     @property
     def name(self) -> str:
         if self.scale:
-            return f"{shorten(self.column, 40)}, {self.scale.words}"
-        return f"{shorten(self.column, 40)}: {name_of(self.level)} vs {name_of(self.reference)}"
+            return f"{shorten(self.title, 40)}, {self.scale.words}"
+        return f"{shorten(self.title, 40)}: {name_of(self.level)} vs {name_of(self.reference)}"
 
     @property
     def step(self) -> float:
@@ -56,15 +58,16 @@ class Ratio:
     p_value: float = math.nan
 
 
-def rows_of(fit: Regression, scales: Mapping[Hashable, Scale]) -> list[Row]:
+def rows_of(fit: Regression, scales: Mapping[Hashable, Scale], titles: Titles) -> list[Row]:
     rows, references = [], references_of(fit)
     for covariate in fit.covariates:
+        title = titles.of(covariate.column)
         if covariate.levels is None:
-            rows.append(Row(covariate.column, None, None, scales[covariate.column], True))
+            rows.append(Row(covariate.column, None, None, scales[covariate.column], True, title))
             continue
         reference = references.get(covariate.column, covariate.levels[0])
         levels = [reference, *(level for level in covariate.levels if level != reference)]
-        rows += [Row(covariate.column, level, reference, None, level == reference) for level in levels]
+        rows += [Row(covariate.column, level, reference, None, level == reference, title) for level in levels]
     return rows
 
 

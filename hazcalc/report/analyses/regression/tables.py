@@ -15,6 +15,7 @@ from hazcalc.stats.regression.fit import Regression
 from hazcalc.stats.regression.proportional_hazards import ProportionalHazards
 from hazcalc.stats.regression.subgroups import SubgroupRatios
 from hazcalc.stats.result import UNDEFINED, Estimate
+from hazcalc.tables.titles import Titles
 
 MODEL_IDS = {"Cox": "cox", "Fine–Gray": "fine_gray"}
 KINDS = {"Cox": "Cause-specific hazard ratios (Cox)", "Fine–Gray": "Subdistribution hazard ratios (Fine–Gray)"}
@@ -48,8 +49,9 @@ def ratios_table(
     if alone is not None:
         columns += _results("Univariable", [alone.get(row.column) for row in rows], rows, display)
     columns += _results(model if alone is None else "Multivariable", [fit] * len(rows), rows, display)
-    in_csv = "The CSV adds coefficients, standard errors and each level's p-value." if caption else ""
-    return Table(f"{MODEL_IDS[model]}_ratios", f"{KINDS[model]}: {name_of(fit.cause)}", columns, caption, in_csv=in_csv)
+    in_csv = "The CSV adds coefficients, standard errors and each level's p-value." if model == "Cox" else ""
+    kind = KINDS[model] if fit.n_competing else "Hazard ratios (Cox)"
+    return Table(f"{MODEL_IDS[model]}_ratios", f"{kind}: {name_of(fit.cause)}", columns, caption, in_csv=in_csv)
 
 
 def causes_table(model: str, fits: Mapping[Hashable, Regression], rows: Sequence[Row], display: Display) -> Table:
@@ -113,7 +115,8 @@ def adjusted_table(adjusted: Adjusted, horizon: float, display: Display) -> Tabl
         make.text("Group", map(name_of, at["group"])),
         make.percent("Adjusted incidence", *(at[name] for name in CIF)),
     ]
-    return Table("adjusted", f"Adjusted incidence at {display.time(horizon)}", columns)
+    unknown = "follow-up that ends sooner" if at["cif"].isna().any() else ""
+    return Table("adjusted", f"Adjusted incidence at {display.time(horizon)}", columns, missing_means=unknown)
 
 
 def curves_table(title: str, curves: pd.DataFrame, display: Display) -> Table:
@@ -123,11 +126,11 @@ def curves_table(title: str, curves: pd.DataFrame, display: Display) -> Table:
     return Table("curves", title, [*groups, make.time("Time", curves["time"]), incidence])
 
 
-def check_table(check: ProportionalHazards, display: Display) -> Table:
+def check_table(check: ProportionalHazards, titles: Titles, display: Display) -> Table:
     make, table = Columns(display), check.table
     untested = ["no test" if math.isnan(p) else None for p in table["p_value"]]
     columns = [
-        make.text("Covariate", [*table.index[:-1], "All together"]),
+        make.text("Covariate", [*map(titles.of, table.index[:-1]), "All together"]),
         _worded(make.number("χ²", table["statistic"]), [word and "" for word in untested]),
         make.count("Degrees of freedom", table["df"]),
         _worded(_p_values("p-value", table["p_value"].tolist()), untested),
@@ -137,7 +140,7 @@ def check_table(check: ProportionalHazards, display: Display) -> Table:
 
 
 def _names(rows: Sequence[Row], make: Columns) -> list[Column]:
-    covariates = make.text("Covariate", [row.column for row in rows])
+    covariates = make.text("Covariate", [row.title for row in rows])
     return [
         _worded(covariates, [None if row.first else "" for row in rows]),
         make.text("Level", [row.label for row in rows]),
@@ -150,7 +153,7 @@ def _results(
     """A covariate's one p-value stands on its first row."""
     make = Columns(display)
     ratios: list[Ratio] = [ratio_of(fit, row, display.confidence) for fit, row in zip(fits, rows, strict=True)]
-    tests = [fit.wald_p(row.column) if fit and row.first else math.nan for fit, row in zip(fits, rows, strict=True)]
+    tests = [fit.overall_p(row.column) if fit and row.first else math.nan for fit, row in zip(fits, rows, strict=True)]
     words = [one.word if one.word != NOT_FITTED or row.first else "" for one, row in zip(ratios, rows, strict=True)]
     shown = [word if one.word else None for one, word in zip(ratios, words, strict=True)]
     return [

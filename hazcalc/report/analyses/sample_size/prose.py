@@ -6,6 +6,7 @@ from hazcalc.report.formats import Display, people, plain
 from hazcalc.report.references import cite
 from hazcalc.stats.planning.design import Design
 from hazcalc.stats.planning.simulated_power import SimulatedPower
+from hazcalc.tables.tied_times import TIE_TOLERANCE
 from hazcalc.tables.wording import joined
 from hazcalc.version import __version__
 
@@ -34,11 +35,19 @@ def sentence(design: Design, display: Display) -> str:
 
 
 def caution(design: Design, display: Display) -> str:
+    if design.time > design.end * (1 + TIE_TOLERANCE):
+        return (
+            f"The incidences are stated at {display.time(design.time)}, but nobody in this trial is followed beyond "
+            f"{display.time(design.end)}. It cannot observe them, and the plan rests on constant hazards until then. "
+            "State them at a time within the follow-up."
+        )
     drift = _drift(design, display)
     return drift and f"{drift} State the effect at a time nearer the typical follow-up, and check by simulation."
 
 
 def notes(design: Design, display: Display, simulated: SimulatedPower | None) -> Iterator[str]:
+    if design.time > design.end * (1 + TIE_TOLERANCE) and (drift := _drift(design, display)):
+        yield drift  # which the caution would otherwise be
     if min(ratios := (design.cause_specific_ratio, design.subdistribution_ratio)) < 0.999 and max(ratios) > 1.001:
         moves = ["raises" if ratio > 1 else "lowers" for ratio in ratios]
         yield (

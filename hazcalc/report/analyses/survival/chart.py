@@ -21,7 +21,9 @@ def free_of(named: Sequence[str] | None) -> str:
     return f" free of {joined(f'“{name}”' for name in named)}" if named else ""
 
 
-def survival_chart(result: KaplanMeier, named: Sequence[str] | None, statistics: Statistics, display: Display) -> Chart:
+def survival_chart(
+    result: KaplanMeier, named: Sequence[str] | None, statistics: Statistics, ratio_caption: str, display: Display
+) -> Chart:
     """`named` is as for `free_of`."""
     id = "event_free_survival" if named is None else "survival"
     lines = [_line(result, group) for group in range(len(result.groups))]
@@ -35,8 +37,7 @@ def survival_chart(result: KaplanMeier, named: Sequence[str] | None, statistics:
         counts=counts_beneath(result.incidence, 0),
         bands=len(lines) <= MOST_BANDS,
         censoring_marks=True,
-        part_captions=curve_captions(display)
-        | {"events": "Events are those so far.", "ratio": "HR is the unadjusted hazard ratio (Cox)."},
+        part_captions=curve_captions(display) | {"events": "Events are those so far.", "ratio": ratio_caption},
         statistics=statistics,
         subject="\n".join(named or ()),
     )

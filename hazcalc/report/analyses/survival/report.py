@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.report.analyses.curve_options import CurveOptions, further_notes, verdict
-from hazcalc.report.analyses.curve_statistics import Statistics, p_words, ratio_words
+from hazcalc.report.analyses.curve_cautions import at_risk_by_group, crossing, few_at_risk, horizon_remark
+from hazcalc.report.analyses.curve_options import CurveOptions, estimates_in_words, further_notes, horizon_note
+from hazcalc.report.analyses.curve_statistics import GroupRatio, Statistics, p_words
 from hazcalc.report.analyses.curve_table import curve_table, time_and_estimate
-from hazcalc.report.analyses.incidence.report import GROUPS_IN_A_SENTENCE
 from hazcalc.report.analyses.survival.chart import free_of, survival_chart
 from hazcalc.report.analyses.survival.working import worked_time
-from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain
+from hazcalc.report.formats import Display, name_of, p_value, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Panel, Report
 from hazcalc.report.references import SOFTWARE, cite
@@ -45,14 +45,15 @@ class SurvivalAnalysis:
     horizon: float
     times: Sequence[float]
     compared: tuple[Hashable, Hashable] | None
+    ratio: GroupRatio | None
     display: Display
 
     def report(self) -> Report:
         display, curves, at_times = self.display, self.curves, self.curves.at(self.times)
+        caption = self.ratio.caption if self.ratio else ""
         panel = Panel(
-            "survival", "Survival", lambda: [survival_chart(curves, self._named, self._statistics(), display)]
+            "survival", "Survival", lambda: [survival_chart(curves, self._named, self._statistics(), caption, display)]
         )
-        declined = [str(self.logrank)] if isinstance(self.logrank, InputError) else []
         return Report(
             title="Survival",
             label=display.label,
@@ -64,10 +65,10 @@ class SurvivalAnalysis:
                 ("Confidence level", display.level),
             ],
             headlines=list(self._figures()),
-            sentence=" ".join([*self._landmark, *self._sentences()]),
+            sentence=self._sentence(),
             panels=[self.options.with_time_axis(panel, display)],
             tables=[self._at_times(at_times), *self._further_tables()],
-            notes=further_notes([*declined, *curves.notes, *(self._test.notes if self._test else ())]),
+            notes=further_notes(self._notes()),
             method=" ".join(self._method()),
             caution=self._caution(),
             leading=("survival", "log_rank", "median", "restricted_mean"),
@@ -87,7 +88,23 @@ class SurvivalAnalysis:
 
     def _statistics(self) -> Statistics:
         tested = p_words("Log-rank test", self._test.p_value if self._test else None, bool(self.options.strata))
-        return tested | ratio_words(self.cohort.subjects, self.curves.causes, self.compared, False, self.display)
+        return tested | (self.ratio.statistics(self.display) if self.ratio else {})
+
+    def _notes(self) -> Iterator[str]:
+        curves, display = self.curves.incidence, self.display
+        yield from self._landmark
+        if isinstance(self.logrank, InputError):
+            yield str(self.logrank)
+        yield from self.options.cautions(self.ratio if self._test else None, display)
+        if self._test and not self.options.strata:
+            yield from crossing(
+                curves, 0, "the log-rank test", "survival at times chosen in advance, or restricted means"
+            )
+        yield from few_at_risk(at_risk_by_group(curves, self.horizon), self.horizon, display)
+        yield from self.curves.notes
+        if self._test:
+            yield from self._test.notes
+            yield horizon_note("The test uses")
 
     @property
     def _landmark(self) -> list[str]:
@@ -134,10 +151,12 @@ class SurvivalAnalysis:
         yield make.count("subjects", "Subjects", sum(self._counts), remark=self.cohort.origin)
         remark = f"{plain(censored + competing)} censored" + f", {plain(competing)} of them competing" * bool(competing)
         yield make.count("events", "Events", sum(self._counts[1:]) - competing, remark=remark)
+        at_risk = at_risk_by_group(self.curves.incidence, self.horizon)
         for group, survival in zip(self.curves.groups, self._survival, strict=True):
+            remark = horizon_remark(at_risk[group], self.horizon, self.display)
             label = f"Survival: {name_of(group)}" if self._grouped else "Survival"
             yield make.about(name_of(group) if self._grouped else "").percent(
-                "survival", label, survival, "follow-up ends sooner" if math.isnan(survival.value) else f"at {by}"
+                "survival", label, survival, "follow-up ends sooner" if math.isnan(survival.value) else remark
             )
         if self._test:
             yield make.p("log_rank", "Log-rank p-value", self._test.p_value, self.options.test_remark)
@@ -159,32 +178,19 @@ class SurvivalAnalysis:
             "survival then overstates the risk: for the real risk, use the Cumulative incidence page."
         )
 
-    def _sentences(self) -> Iterator[str]:
-        display, by = self.display, self.display.time(self.horizon)
-        places = [f" in “{name_of(group)}”" if self._grouped else "" for group in self.curves.groups]
-        known = [
-            display.estimate(survival, display.percent) + place
-            for survival, place in zip(self._survival, places, strict=True)
-            if not math.isnan(survival.value)
-        ]
-        few = len(places) <= GROUPS_IN_A_SENTENCE
-        if not known:
-            yield f"Follow-up ends before {by}, so survival then is unknown. Choose an earlier horizon."
-        else:
-            yield f"Estimated survival{free_of(self._named)} at {by} is {joined(known[:GROUPS_IN_A_SENTENCE])}."
-        if not few:
-            yield f"The figures above cover all {len(places)} groups."
-        elif self.curves.medians["median"].isna().all():
-            yield f"The median is {NOT_REACHED}{' in any group' * self._grouped}."
-        else:
-            medians = [
-                (NOT_REACHED if math.isnan(time) else f"{display.number(time)} {display.units}".strip()) + place
-                for time, place in zip(self.curves.medians["median"], places, strict=True)
-            ]
-            yield f"The median is {joined(medians)}."
-        if test := self._test:
-            found = f"{verdict(test.p_value, display)} ({p_phrase(test.p_value)})"
-            yield f"The log-rank test{self.options.stratified} {found}."
+    def _sentence(self) -> str:
+        display, by = self.display, self.options.horizon_words(self.horizon, self.display)
+        pairs = zip(self.curves.groups, self._survival, strict=True)
+        if not (known := {group: survival for group, survival in pairs if not math.isnan(survival.value)}):
+            return f"Follow-up ends before {by}, so survival then is unknown: choose an earlier horizon."
+        ending = (
+            self.options.verdict("the log-rank test", self._test.p_value, self.ratio, display) if self._test else ""
+        )
+        if not self._grouped:
+            median = self.curves.medians["median"].iloc[0]
+            time = NOT_REACHED if math.isnan(median) else f"{display.number(median)} {display.units}".strip()
+            ending = f", and the median is {time}"
+        return f"Survival{free_of(self._named)} at {by} {estimates_in_words(known, display)}{ending}."
 
     def _labels(self, frame: pd.DataFrame) -> list[Column]:
         return [Columns(self.display).text("Group", frame["group"])] if self._grouped else []
@@ -229,6 +235,10 @@ class SurvivalAnalysis:
             replace(median, format=self._median),
         ]
         caption = "The median is when the curve first falls to a half."
+        if any(curve.rests_on_half for curve in self.curves.curves):
+            caption = (
+                "The median is when the curve falls below a half or, where it rests on a half, the middle of that step."
+            )
         if not self._means:
             return Table("averages", "Median survival", columns, caption)
         means, by = self._means.table, self.display.time(self.horizon)

@@ -1,0 +1,44 @@
+"""What a reviewer would say of curves by group, and of their test."""
+
+from collections.abc import Hashable, Iterator, Mapping
+
+from hazcalc.report.formats import Display, name_of
+from hazcalc.stats.curves.aalen_johansen import CumulativeIncidence
+from hazcalc.stats.curves.crossing import crossing_groups
+from hazcalc.tables.notes import Note, NoteKind, caution
+from hazcalc.tables.wording import counted, folded
+
+FEW_AT_RISK = 10
+
+
+def at_risk_by_group(curves: CumulativeIncidence, time: float) -> dict[Hashable, int]:
+    return {one.group: int(one.at_risk([time])[0]) for one in curves.curves}
+
+
+def horizon_remark(at_risk: int, horizon: float, display: Display) -> str:
+    """Stands under a figure."""
+    at = f"at {display.time(horizon)}"
+    return f"{at}, with {at_risk} at risk" if 0 < at_risk < FEW_AT_RISK else at
+
+
+def few_at_risk(at_risk: Mapping[Hashable, int], horizon: float, display: Display) -> Iterator[str]:
+    """By group, which is None for all subjects."""
+    few = [
+        counted(count, "subject") + ("" if group is None else f" in “{name_of(group, 30)}”")
+        for group, count in at_risk.items()
+        if 0 < count < FEW_AT_RISK
+    ]
+    if few and horizon:
+        yield Note(
+            f"The estimate at {display.time(horizon)} rests on few who are still at risk: "
+            f"{folded(range(len(few)), few.__getitem__)}. An earlier horizon is safer.",
+            NoteKind.FEW_EVENTS,
+        )
+
+
+def crossing(curves: CumulativeIncidence, cause_index: int, test: str, instead: str) -> Iterator[str]:
+    if pair := crossing_groups(curves, cause_index):
+        yield caution(
+            f"The curves of “{name_of(pair[0], 30)}” and “{name_of(pair[1], 30)}” cross. Early and late differences "
+            f"cancel in {test} and in a hazard ratio, so neither says which group fares better. Compare {instead}."
+        )

@@ -1,0 +1,76 @@
+"""What a reviewer would say of a regression's results, beyond the notes of the fits themselves."""
+
+from collections.abc import Hashable, Iterator, Mapping
+
+from hazcalc.report.analyses.curve_cautions import few_at_risk
+from hazcalc.report.analyses.regression.curves import Adjusted, Prediction, profile_covariates
+from hazcalc.report.analyses.regression.fitting import Fits
+from hazcalc.report.analyses.regression.options import RegressionOptions
+from hazcalc.report.formats import Display, name_of, plain, shorten
+from hazcalc.stats.regression.proportional_hazards import ProportionalHazards
+from hazcalc.tables.notes import caution
+from hazcalc.tables.wording import joined
+
+_LEVEL = 0.05
+
+
+def on_timing(options: RegressionOptions) -> Iterator[str]:
+    for found in options.hindsight:
+        if found.time_column in options.switching and found.column not in options.covariates:
+            yield caution(
+                f"“{shorten(found.column, 30)}” seems to say whether “{shorten(found.time_column, 30)}” happened. "
+                "Without it, a time at which a subject was only last seen counts as the event happening."
+            )
+        else:
+            yield caution(f"{found.words} Count it from that time instead.")
+
+
+def on_proportional_hazards(check: ProportionalHazards) -> Iterator[str]:
+    """Among several covariates one fails by chance, so it takes the global test or Bonferroni's bound as well."""
+    p_values, overall = check.table["p_value"].iloc[:-1], check.table["p_value"].iloc[-1]
+    bound = _LEVEL if overall < _LEVEL else _LEVEL / len(p_values)
+    if doubted := [f"“{shorten(name, 30)}”" for name in p_values.index[p_values < bound]]:
+        yield (
+            f"The Cox ratio may change with time for {joined(doubted)} (p below {_LEVEL}), and is then an average "
+            "over the follow-up. See the residuals under “Proportional hazards”."
+        )
+
+
+def on_adjusted(adjusted: Adjusted, options: RegressionOptions, display: Display) -> Iterator[str]:
+    if options.strata:
+        yield "The adjusted curves take no account of the strata. To adjust for those, make them covariates."
+    rows = adjusted.at_horizon
+    if ended := [f"“{name_of(group)}”" for group in rows["group"][rows["cif"].isna()]]:
+        yield (
+            f"Follow-up in {joined(ended)} ends before {display.time(options.horizon)}, and the adjusted curve with it."
+        )
+    yield from few_at_risk(adjusted.at_risk, options.horizon, display)
+
+
+def on_prediction(prediction: Prediction, fits: Fits, options: RegressionOptions, display: Display) -> Iterator[str]:
+    yield from _on_total_risk(prediction.of_each_cause, options.horizon, display)
+    yield from few_at_risk({None: int((fits.subjects.time >= options.horizon).sum())}, options.horizon, display)
+    for covariate in profile_covariates(prediction.fit, options):
+        value, slack = prediction.profile[covariate.column], 1e-12 * abs(covariate.high)
+        opening = f"The profile's “{shorten(covariate.column, 30)}” is"
+        if covariate.levels and covariate.events and not covariate.events[covariate.levels.index(value)]:
+            yield (
+                f"{opening} “{name_of(value)}”, which had no events. A prediction of 0 is no evidence that there is "
+                "no risk."
+            )
+        if covariate.levels or not isinstance(value, float):
+            continue
+        if not covariate.low - slack <= value <= covariate.high + slack:
+            yield (
+                f"{opening} {plain(value)}, outside the data's range of {plain(covariate.low)} to "
+                f"{plain(covariate.high)}, so the prediction is an extrapolation."
+            )
+
+
+def _on_total_risk(risks: Mapping[Hashable, float], horizon: float, display: Display) -> Iterator[str]:
+    if (total := sum(risks.values())) > 1:
+        yield caution(
+            f"This profile's predicted risks of all causes add up to {display.percent(total)} at "
+            f"{display.time(horizon)}, which is impossible. Each cause has its own Fine–Gray model, and they cannot "
+            "all hold here: do not rely on the prediction."
+        )
