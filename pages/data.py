@@ -21,7 +21,8 @@ with st.sidebar:
     st.subheader("For every analysis", anchor=False)
     draw_shown_unit(session)
     draw_group(session)
-    page.draw(Fields.characteristics, Fields.coded, Fields.summary, heading="Baseline table")
+    page.draw(Fields.characteristics, Fields.coded, Fields.summary, heading="Table 1")
+    page.draw(Fields.differences, Fields.tested, Fields.balance)
     page.draw_display()
 if session.study.endpoint.questions and frame is not None:
     st.dataframe(frame.head(8), hide_index=True, placeholder="", row_height=28, alt="The table's first rows")

@@ -26,6 +26,7 @@ class Column:
     csv_only: bool = False
     words: Sequence[str | None] = ()  # a row's word, which may be blank, is printed in place of its value
     places_row: bool = False  # a time that says which row this is
+    indented: Sequence[bool] = ()  # for each row: whether it stands under a heading
 
     @property
     def has_figures(self) -> bool:
@@ -35,6 +36,9 @@ class Column:
     @property
     def subtitle(self) -> str:
         return " ".join(part for part in (self.unit, f"({self.level} CI)" if self.limits else "") if part)
+
+    def is_indented(self, row: int) -> bool:
+        return bool(self.indented) and self.indented[row]
 
     def cell(self, row: int) -> tuple[str, str]:
         """The value, and its interval if it has one."""
@@ -65,6 +69,11 @@ def text_column(title: str, values: Any, csv_only: bool = False) -> Column:
     return Column(title, np.fromiter(values, dtype=object), None, csv_only=csv_only)
 
 
+def outline_column(title: str, names: Sequence[str], indented: Sequence[bool]) -> Column:
+    """Variables as headings, with their levels indented beneath them."""
+    return replace(text_column(title, names), indented=indented)
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """CSV and Excel hold these columns. The screen, PDF, Word and Copy show its `journal` form, if it has one."""
@@ -76,6 +85,17 @@ class Table:
     missing_means: str = ""  # what an unknown value stands for
     in_csv: str = ""  # a sentence on what the page's CSV adds
     journal: "Table | None" = None
+    advice: str = ""  # on how to read it, which a study's report leaves out
+    known_as: str = ""  # on the screen, where tables have no numbers
+
+    @property
+    def heading(self) -> str:
+        return f"{self.known_as}. {self.title}" if self.known_as else self.title
+
+    @property
+    def is_outline(self) -> bool:
+        """Such a table is read as a whole: it is not paged on the screen, and may turn a page to landscape."""
+        return bool(self.columns[0].indented)
 
     @property
     def printed(self) -> "Table":
@@ -88,9 +108,8 @@ class Table:
 
     def footnote(self, missing: str = "A dash") -> str:
         """For a file, in which an unknown value is shown as `missing`."""
-        return (
-            f"{self.remark} {missing} stands for {self.missing_means}.".strip() if self.missing_means else self.remark
-        )
+        gaps = f"{missing} stands for {self.missing_means}." if self.missing_means else ""
+        return " ".join(filter(None, (self.advice, self.remark, gaps)))
 
     def __len__(self) -> int:
         return len(self.columns[0].values)

@@ -1,6 +1,6 @@
 """A cohort's characteristics by group, as the first table of a paper has them."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
+from hazcalc.stats.baseline_tests import Comparison, compare_counts, compare_means, compare_ranks
 from hazcalc.tables.columns import column_of, read_numbers, try_numbers
 from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.labels import Labels, read_labels
@@ -29,6 +30,18 @@ class Characteristic:
     known: Floats
     missing: Floats
     differences: Floats  # standardised: one for each level, or one for the number
+    samples: Sequence[Floats]  # each group's known values; a category's are places among all the column's levels
+
+    def comparison(self, by_means: bool) -> Comparison | None:
+        if self.levels:
+            return compare_counts(self.counts[:, 1:])
+        return (compare_means if by_means else compare_ranks)(self.samples)
+
+    @property
+    def decimals(self) -> int:
+        """As many as the values were recorded with, up to six."""
+        values = np.concatenate([sample[:2000] for sample in self.samples])
+        return next((places for places in range(6) if np.allclose(values, values.round(places), 1e-7, 0)), 6)
 
 
 def characteristic(subjects: Subjects, name: Hashable, as_category: bool = False) -> Characteristic:
@@ -43,16 +56,17 @@ def characteristic(subjects: Subjects, name: Hashable, as_category: bool = False
     members = [values, *(values[group == code] for code in range(len(subjects.groups)) if len(subjects.groups) > 1)]
     present = [part[~np.isnan(part)] for part in members]
     known, sizes = (np.array([len(part) for part in parts], dtype=float) for parts in (present, members))
+    samples, missing = present[1:] or present, sizes - known
     with np.errstate(all="ignore"):
         if isinstance(read, Labels):
             counts = np.array([np.bincount(part.astype(int), minlength=len(read.values)) for part in present], float).T
             levels = tuple(level for level, count in zip(read.values, counts[:, 0], strict=True) if count)
             counts = counts[counts[:, 0] > 0]
             differences = np.array([_difference(share, share * (1 - share)) for share in counts / known])
-            return Characteristic(name, levels, counts, np.empty((0, len(known))), known, sizes - known, differences)
+            return Characteristic(name, levels, counts, np.empty((0, len(known))), known, missing, differences, samples)
         numbers = np.array([_summary(part) for part in present]).T
         differences = np.array([_difference(numbers[0], numbers[1] ** 2)])
-    return Characteristic(name, (), np.empty((0, len(known))), numbers, known, sizes - known, differences)
+    return Characteristic(name, (), np.empty((0, len(known))), numbers, known, missing, differences, samples)
 
 
 def _read(column: pd.Series, as_category: bool) -> Floats | Labels:

@@ -17,7 +17,7 @@ def _survival_free_of(*causes):
     return Driver("data").with_rows(THREE_CAUSES, "survival").set("multiselect", "Count as the event", list(causes))
 
 
-ROUTES = ("life_table", "death_probability", "constant_hazards", "subdistribution", "sample_size", "data")
+ROUTES = ("life_table", "death_probability", "constant_hazards", "subdistribution", "sample_size")
 ROUTES += ("cumulative_incidence", "survival", "regression")
 CASES = {
     **{route: lambda route=route: Driver(route) for route in ROUTES},
@@ -26,6 +26,7 @@ CASES = {
     "one year": lambda: Driver("death_probability", {"years": "1"}),
     "lifelong": lambda: Driver("life_table").paste(LIFELONG),
     "groups": lambda: Driver("life_table").paste(GROUPS),
+    "data": lambda: Driver("data").set("toggle", "Chart of the differences", True),
     "no groups": lambda: Driver("data").with_rows(THREE_CAUSES, "cumulative_incidence"),
     "death alone": lambda: Driver("data").with_rows(ONE_CAUSE, "survival"),
     "free of one": lambda: _survival_free_of("Relapse"),

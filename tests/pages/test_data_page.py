@@ -61,7 +61,7 @@ def test_times_in_minutes_convert_and_cells_settle_their_own_unit():
 
 def test_codes_with_a_stray_word_are_described_as_categories():
     rows = "".join(f"\n{at},{at % 2},{at if at < 11 else 'X'}" for at in range(1, 12))
-    assert "grade: X" in Driver("data").paste(f"time,status,grade{rows}").text
+    assert "grade: X" in Driver("data").paste(f"time,status,grade{rows}").report.tables[0].columns[0].values
 
 
 def test_a_merge_of_spellings_can_be_undone():
@@ -135,10 +135,11 @@ def test_the_baseline_table(summary):
     page = Driver("data").paste(f"time,status,arm,dose,site\n{rows}").set("selectbox", "Group", "arm")
     page.set("multiselect", "Count as categories", []).set("selectbox", "Numbers as", summary)
     columns = {column.title: column.values.tolist() for column in page.report.tables[0].columns}
-    assert columns["Characteristic"] == ["dose", "dose: missing", "site: x", "site: y"]
+    assert columns["Characteristic"] == ["dose", "dose: Missing", "site: x", "site: y"]
     assert columns["a"] == ["20 (15 to 40)" if summary == "median" else "30.0 (26.5)", "0", "2 (66.7%)", "1 (33.3%)"]
     differences = [10 / (700 / 2 + 200 / 2) ** 0.5, float("nan"), -(0.5**0.5), 0.5**0.5]
     assert columns["Standardised difference"] == pytest.approx(differences, nan_ok=True)
+    page.set("toggle", "Chart of the differences", True)
     assert page.report.charts()[0].marks[1].x.tolist() == pytest.approx([0.5**0.5, 0.5**0.5, differences[0]])
 
 
@@ -168,4 +169,4 @@ def test_a_column_is_computed_with_a_preview():
     assert "values from 5 to 8" in page.text
     page.click("Add the step").set("selectbox", "Prepare the rows", "rules").set("selectbox", "Rule 1: if", "Computed")
     page.set("multiselect", "Values", ["7", "8"]).type("then category 1", "Old").type("Otherwise", "Young")
-    assert "Category: Old" in page.click("Add the step").text
+    assert "Category: Old" in page.click("Add the step").report.tables[0].columns[0].values

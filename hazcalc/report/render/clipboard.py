@@ -22,15 +22,15 @@ def table_clipboard(table: Table) -> dict[str, str]:
     plain = io.StringIO()
     csv.writer(plain, "excel-tab").writerows([header, *rows])
 
-    def line(tag: str, texts: list[str], edges: str = "") -> str:
+    def line(tag: str, texts: list[str], edges: str = "", row: int | None = None) -> str:
         cells = (
-            f'<{tag} style="{_style(column, text)}{edges}">{escape(text)}</{tag}>'
+            f'<{tag} style="{_style(column, text, row)}{edges}">{escape(text)}</{tag}>'
             for column, text in zip(table.shown, texts, strict=True)
         )
         return f"<tr>{''.join(cells)}</tr>"
 
     head = line("th", header, f";border-top:{RULE};border-bottom:{RULE}")
-    body = "".join(line("td", row, f";border-bottom:{RULE}" * (row is rows[-1])) for row in rows)
+    body = "".join(line("td", row, f";border-bottom:{RULE}" * (row is rows[-1]), at) for at, row in enumerate(rows))
     html = f'<table cellpadding="4" style="border-collapse:collapse"><thead>{head}</thead><tbody>{body}</tbody></table>'
     return {"text/html": f'<meta charset="utf-8">{html}', "text/plain": plain.getvalue()}
 
@@ -41,7 +41,8 @@ def _cell(column: Column, row: int) -> str:
     return text.replace("−", "-") if column.format and _NUMBER.fullmatch(text) else safe_cell(storable(text))
 
 
-def _style(column: Column, text: str) -> str:
+def _style(column: Column, text: str, row: int | None) -> str:
     """Names are marked as text, or Excel would make a date of the group “1-2”."""
     as_text = ";mso-number-format:'\\@'" * (column.format is None and bool(text))
-    return f"text-align:{'right' if column.has_figures else 'left'}{as_text}"
+    indent = ";padding-left:16pt;mso-char-indent-count:1" if row is not None and column.is_indented(row) else ""
+    return f"text-align:{'right' if column.has_figures else 'left'}{as_text}{indent}"

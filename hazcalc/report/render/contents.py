@@ -148,7 +148,9 @@ class _Writer:
         rows = min(len(table), MOST_ROWS, max(MOST_CELLS // len(table.shown), 1))
         cut = f" These are the first {rows:,} of {len(table):,} rows; the Excel and CSV files have them all."
         caption = (table.footnote() + cut * (rows < len(table))).strip()
-        return NumberedTable(next(self.tables), replace(table, remark=caption, missing_means="", in_csv=""), rows)
+        return NumberedTable(
+            next(self.tables), replace(table, remark=caption, missing_means="", in_csv="", advice=""), rows
+        )
 
 
 def _charts(report: Report) -> tuple[list[Chart], str]:

@@ -116,6 +116,8 @@ class _Pages:
 
     def _set(self, block: Block) -> None:
         pdf = self.pdf
+        if not isinstance(block, NumberedTable):
+            pdf.turn(to_landscape=False)
         match block:
             case Heading(text, level):
                 pdf.ln(3)

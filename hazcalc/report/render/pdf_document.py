@@ -7,12 +7,13 @@ from fpdf import FPDF
 
 from hazcalc.report.render.contents import SHORT_TABLE
 from hazcalc.report.render.fonts import Coverage, dejavu
-from hazcalc.report.render.table_layout import PADDING, Cell, Part, fitted
+from hazcalc.report.render.table_layout import PADDING, Cell, Part, fitted, needs_landscape
 from hazcalc.report.table import Table
 from hazcalc.version import __version__
 
 INK, MUTED, ACCENT, TINT = (31, 41, 51), (90, 101, 114), (23, 98, 160), (243, 246, 249)
 MARGIN, POINT = 16, 0.3528  # millimetres
+UPRIGHT_WIDTH = 210 - 2 * MARGIN
 TABLE_SIZES = (8.0, 7.5, 7.0, 6.5, 6.0)
 FEWEST_ROWS = 3  # of a table, on a page
 _Row = list[tuple[list[str], list[str]]]  # each cell's lines, and the quieter ones beneath them
@@ -91,13 +92,18 @@ class Document(FPDF):
 
     def keep_room(self, height: float) -> None:
         if height > self.room and self.get_y() > MARGIN:
-            self.add_page()
+            self.add_page(same=True)
+
+    def turn(self, to_landscape: bool) -> None:
+        if to_landscape != (self.w > self.h):
+            self.add_page("L" if to_landscape else "P")
 
     def ruled_table(self, name: str, table: Table, rows: int) -> None:
         def measure(text: str, bold: bool) -> float:
             self.pen(10, bold=bold)
             return self.get_string_width(self._coverage.printable(text)) / 10
 
+        self.turn(needs_landscape(table, rows, measure, UPRIGHT_WIDTH, TABLE_SIZES))
         parts = fitted(table, rows, measure, self.epw, TABLE_SIZES)
         for part in parts:
             title = f"{name}. {table.title}" if part is parts[0] else f"{name}, continued"
@@ -105,7 +111,8 @@ class Document(FPDF):
 
     def _set_part(self, part: Part, title: str, continued: str, caption: str) -> None:
         header = self._wrapped([column.header for column in part.columns], part, bold=True)
-        rows = [self._wrapped(cells, part) for cells in zip(*(column.cells for column in part.columns), strict=True)]
+        body = zip(zip(*(column.cells for column in part.columns), strict=True), part.columns[0].indents, strict=True)
+        rows = [self._wrapped(cells, part, indent=indent) for cells, indent in body]
         heights = [_row_height(row, part.size) for row in rows]
         heights[-1] += self.height_of(caption, 8) + 1.5
         top = self.height_of(title, 9, bold=True) + _row_height(header, part.size)
@@ -114,15 +121,16 @@ class Document(FPDF):
         self.keep_room(top + sum(heights if whole or len(rows) < 2 * FEWEST_ROWS else heights[:FEWEST_ROWS]))
         for number, row in enumerate(rows):
             needed = sum(heights[number:]) if number == len(rows) - FEWEST_ROWS else heights[number]
+            needed += heights[number + 1] if part.is_heading(number) else 0
             if turning := number > 0 and needed > self.room:
                 self._rule(part, 0.15)
-                self.add_page()
+                self.add_page(same=True)
             if number == 0 or turning:
                 self.paragraph(continued if turning else title, 9, bold=True)
                 self._rule(part, 0.3)
                 self._set_row(header, part, header=True)
                 self._rule(part, 0.15)
-            self._set_row(row, part)
+            self._set_row(row, part, indent=part.columns[0].indents[number])
         self._rule(part, 0.3)
         self.ln(1.5)
         if caption:
@@ -133,24 +141,27 @@ class Document(FPDF):
         self.set_line_width(weight)
         self.line(MARGIN, self.get_y(), MARGIN + sum(part.widths), self.get_y())
 
-    def _wrapped(self, cells: Sequence[Cell], part: Part, bold: bool = False) -> _Row:
+    def _wrapped(self, cells: Sequence[Cell], part: Part, bold: bool = False, indent: float = 0) -> _Row:
+        widths = [part.widths[0] - indent, *part.widths[1:]]
+
         def lines(line: int) -> list[list[str]]:
             self.pen(part.size, bold=bold and not line)
             return [
                 [cell[line]] * bool(cell[line])
                 if column.figures and not bold  # its column was made wide enough, and measuring is slow
                 else self.lines(cell[line], width - 2 * PADDING)
-                for cell, column, width in zip(cells, part.columns, part.widths, strict=True)
+                for cell, column, width in zip(cells, part.columns, widths, strict=True)
             ]
 
         return list(zip(lines(0), lines(1), strict=True))
 
-    def _set_row(self, row: _Row, part: Part, header: bool = False) -> None:
+    def _set_row(self, row: _Row, part: Part, header: bool = False, indent: float = 0) -> None:
+        widths = [part.widths[0] - indent, *part.widths[1:]]
         top, height, leading = self.get_y(), _row_height(row, part.size), part.size * POINT * 1.32
         for quiet in (False, True):
             self.pen(part.size, MUTED if quiet else INK, bold=header and not quiet)
-            x = MARGIN + PADDING
-            for (first, second), column, width in zip(row, part.columns, part.widths, strict=True):
+            x = MARGIN + PADDING + indent
+            for (first, second), column, width in zip(row, part.columns, widths, strict=True):
                 y = top + height - 0.8 - leading * (len(first) + len(second)) if header else top + 0.8
                 lines = second if quiet else first
                 self.put(x, y + quiet * len(first) * leading, width - 2 * PADDING, lines, column.figures)

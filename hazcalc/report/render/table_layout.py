@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from hazcalc.report.table import Table
+from hazcalc.report.table import Column, Table
 
+INDENT = 3  # millimetres
 PADDING = 1.2  # millimetres, on each side of a cell
 LONGEST_WORD, LONGEST_TEXT = 26, 38  # millimetres; more than that may wrap
 WIDEST_GAP = 24  # millimetres; the eye loses its row over more
@@ -23,14 +24,16 @@ class SetColumn:
     heading_word: float
     heading_width: float
     body_width: float
+    indents: Sequence[float]  # millimetres, for each row
 
     def least(self, size: float) -> float:
-        body = self.body_width * size
+        body = self.body_width * size + max(self.indents, default=0)
         body = body if self.figures else min(body, LONGEST_TEXT)
         return max(min(self.heading_word * size, LONGEST_WORD), body) + 2 * PADDING + 0.3
 
     def wanted(self, size: float) -> float:
-        return max(max(self.heading_width, self.body_width) * size + 2 * PADDING + 0.3, self.least(size))
+        body = self.body_width * size + max(self.indents, default=0)
+        return max(max(self.heading_width * size, body) + 2 * PADDING + 0.3, self.least(size))
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,20 @@ class Part:
     columns: Sequence[SetColumn]
     widths: Sequence[float]
     size: float
+
+    def is_heading(self, row: int) -> bool:
+        """It must not end a page."""
+        indents = self.columns[0].indents
+        return row + 1 < len(indents) and indents[row + 1] > indents[row]
+
+
+def needs_landscape(table: Table, rows: int, measure: Measure, width: float, sizes: Sequence[float]) -> bool:
+    """For a paper's table that an upright page would break up, or set with intervals beneath their values."""
+    if not table.is_outline:
+        return False
+    [first, *others] = fitted(table, rows, measure, width, sizes)
+    is_stacked = any(beneath for column in first.columns for _, beneath in column.cells)
+    return bool(others) or is_stacked or first.size < sizes[1]
 
 
 def fitted(table: Table, rows: int, measure: Measure, width: float, sizes: Sequence[float]) -> list[Part]:
@@ -48,10 +65,7 @@ def fitted(table: Table, rows: int, measure: Measure, width: float, sizes: Seque
     cells = [[column.cell(row) for row in range(rows)] for column in table.shown]
     beside = [[(f"{value} {limits}".strip(), "") for value, limits in column] for column in cells]
     for form, allowed in ((beside, sizes[:2]), (cells, sizes)):
-        columns = [
-            _measured((column.title, column.subtitle), texts, column.has_figures, measure)
-            for column, texts in zip(table.shown, form, strict=True)
-        ]
+        columns = [_measured(column, texts, measure) for column, texts in zip(table.shown, form, strict=True)]
         for size in allowed:
             if sum(column.least(size) for column in columns) <= width:
                 return [_part(columns, size, width)]
@@ -65,18 +79,19 @@ def fitted(table: Table, rows: int, measure: Measure, width: float, sizes: Seque
     return [_part(columns, size, width)]
 
 
-def _measured(header: Cell, cells: Sequence[Cell], figures: bool, measure: Measure) -> SetColumn:
-    title, subtitle = header
+def _measured(column: Column, cells: Sequence[Cell], measure: Measure) -> SetColumn:
+    title, subtitle = column.title, column.subtitle
     # "(95% CI)" stays whole.
     words = [*title.split(), *subtitle.replace("% CI", "%\u00a0CI").split(" ")]
     longest = sorted({line for cell in cells for line in cell}, key=len)[-8:]
     return SetColumn(
         (title, subtitle.replace("% CI", "%\u00a0CI")),
         cells,
-        figures,
+        column.has_figures,
         max(measure(word, True) for word in words),
         max(measure(title, True), measure(subtitle, False)),
         max(measure(line, False) for line in longest),
+        [INDENT if column.is_indented(row) else 0 for row in range(len(cells))],
     )
 
 

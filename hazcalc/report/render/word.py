@@ -7,6 +7,7 @@ from xml.sax.saxutils import escape
 
 import docx
 from docx.document import Document
+from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml import parse_xml
@@ -31,11 +32,11 @@ from hazcalc.report.render.contents import (
     contents,
 )
 from hazcalc.report.render.fonts import coverage
-from hazcalc.report.render.table_layout import PADDING, Cell, Part, fitted
+from hazcalc.report.render.table_layout import PADDING, Cell, Part, fitted, needs_landscape
 from hazcalc.report.table import Table, text_column
 from hazcalc.version import __version__
 
-MARGIN, WIDTH, TALLEST_FIGURE = 20, 170, 215  # millimetres, on A4
+MARGIN, WIDTH, LANDSCAPE_WIDTH, TALLEST_FIGURE = 20, 170, 257, 215  # millimetres, on A4
 TABLE_SIZES = (9.0, 8.0, 7.5, 7.0)
 # Size, bold, and the points before and after.
 STYLES = {
@@ -70,6 +71,7 @@ def report_word(*parts: Report | Omission) -> bytes:
     document = _blank(held.title)
     warning = coverage("".join(text for chart in held.charts for text in chart_texts(chart))).warning
     for block in (*held.body, *held.closing, *[Words(warning, "small")] * bool(warning)):
+        _turn_for(document, block)
         _add(document, block)
     file = io.BytesIO()
     document.save(file)
@@ -120,18 +122,34 @@ def _add(document: Document, block: Block) -> None:
             for part in fitted(table, len(table), _arial, WIDTH, TABLE_SIZES):
                 _table(document, part, table)
         case NumberedTable(number, table, rows):
-            parts = fitted(table, rows, _arial, WIDTH, TABLE_SIZES)
-            for part in parts:
-                if part is parts[0]:
-                    caption = _caption(document, "Table", number, table.title)
-                else:
-                    caption = document.add_paragraph(f"Table {number}, continued", "Caption")
-                caption.paragraph_format.keep_with_next = True
-                _table(document, part, table, noted=bool(table.caption) and part is parts[-1])
-            if table.caption:
-                document.add_paragraph(storable(table.caption), "Note")
+            _numbered_table(document, number, table, rows)
         case NumberedFigure(number, chart):
             _figure(document, number, chart)
+
+
+def _numbered_table(document: Document, number: int, table: Table, rows: int) -> None:
+    parts = fitted(table, rows, _arial, LANDSCAPE_WIDTH if _is_landscape(document) else WIDTH, TABLE_SIZES)
+    for part in parts:
+        if part is parts[0]:
+            caption = _caption(document, "Table", number, table.title)
+        else:
+            caption = document.add_paragraph(f"Table {number}, continued", "Caption")
+        caption.paragraph_format.keep_with_next = True
+        _table(document, part, table, noted=bool(table.caption) and part is parts[-1])
+    if table.caption:
+        document.add_paragraph(storable(table.caption), "Note")
+
+
+def _is_landscape(document: Document) -> bool:
+    return document.sections[-1].orientation == WD_ORIENT.LANDSCAPE
+
+
+def _turn_for(document: Document, block: Block) -> None:
+    is_wide = isinstance(block, NumberedTable) and needs_landscape(block.table, block.rows, _arial, WIDTH, TABLE_SIZES)
+    if is_wide != _is_landscape(document):
+        page = document.add_section()
+        page.orientation = WD_ORIENT.LANDSCAPE if is_wide else WD_ORIENT.PORTRAIT
+        page.page_width, page.page_height = page.page_height, page.page_width
 
 
 def _inputs(document: Document, pairs: Sequence[tuple[str, str]]) -> None:
@@ -208,11 +226,13 @@ def _table(document: Document, part: Part, table: Table, noted: bool = False) ->
         words = words.replace("p-value", 'p</w:t><w:noBreakHyphen/><w:t xml:space="preserve">value')
         return f"<w:r><w:rPr>{'<w:b/>' * bold}{size}</w:rPr>{words}</w:r>" if text else ""
 
-    def row(cells: Sequence[Cell], with_next: bool, header: bool = False) -> str:
+    def row(cells: Sequence[Cell], with_next: bool, at: int | None = None) -> str:
+        header = at is None
         edge = f'<w:tcBorders>{rule("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' * header
         written = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{edge}</w:tcPr><w:p><w:pPr>'
             f'<w:pStyle w:val="TableText"/>{"<w:keepNext/>" * with_next}'
+            f'<w:ind w:left="{0 if at is None else Mm(column.indents[at]).twips}"/>'
             f'<w:jc w:val="{"right" if column.figures else "left"}"/><w:rPr>{size}</w:rPr></w:pPr>'
             f"{run(first, header)}{run(second, lead='<w:br/>')}</w:p></w:tc>"
             for (first, second), column, width in zip(cells, part.columns, twips, strict=True)
@@ -221,8 +241,9 @@ def _table(document: Document, part: Part, table: Table, noted: bool = False) ->
 
     body = list(zip(*(column.cells for column in part.columns), strict=True))
     last, whole = len(body) - 1, len(body) <= SHORT_TABLE
-    rows = [row([column.header for column in part.columns], True, header=True)]
-    rows += [row(cells, noted if at == last else whole or not 2 <= at < last - 2) for at, cells in enumerate(body)]
+    rows = [row([column.header for column in part.columns], True)]
+    for at, cells in enumerate(body):
+        rows.append(row(cells, noted if at == last else whole or part.is_heading(at) or not 2 <= at < last - 2, at))
     padding = "".join(f'<w:{side} w:w="{Mm(PADDING).twips}" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in twips)
     name = escape(storable(shorten(table.title, 200)), {'"': "&quot;"})

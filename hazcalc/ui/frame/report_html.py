@@ -47,11 +47,12 @@ def table(content: Table, rows: range) -> str:
     )
     body = []
     for row in rows:
-        cells = zip((column.cell(row) for column in columns), kinds, strict=True)
+        first = ' class="hz-text hz-indented"' if columns[0].is_indented(row) else kinds[0]
+        cells = zip((column.cell(row) for column in columns), [first, *kinds[1:]], strict=True)
         body.append("".join(f"<td{kind}>{escape(value)}{_details([limits])}</td>" for (value, limits), kind in cells))
     drawn = _scrolling_table(content.title, head, body, " hz-roomy" if content.roomy else "")
     part = f"Rows {rows[0] + 1:,} to {rows[-1] + 1:,} of {len(content):,}. " if len(rows) < len(content) else ""
-    return title(content.title) + drawn + paragraph(part + content.caption, "caption")
+    return title(content.heading) + drawn + paragraph(part + content.caption, "caption")
 
 
 def guide(report: Report) -> str:

@@ -105,11 +105,12 @@ def _draw_tabs(report: Report, workspace: Workspace, shown: Panel) -> DeltaGener
 
 def _draw_table(report: Report, place: int) -> None:
     table = report.tables[place].printed
-    pages = -(-len(table) // ROWS_ON_A_PAGE)
+    length = len(table) if table.is_outline else ROWS_ON_A_PAGE
+    pages = -(-len(table) // length)
     with st.container(gap="xxsmall", key=f"save-table-{place}"):
         body = st.container()
-        first = (st.pagination(pages, key=f"rows.{place}.{pages}") - 1) * ROWS_ON_A_PAGE if pages > 1 else 0
-        body.html(report_html.table(table, range(first, min(first + ROWS_ON_A_PAGE, len(table)))))
+        first = (st.pagination(pages, key=f"rows.{place}.{pages}") - 1) * length if pages > 1 else 0
+        body.html(report_html.table(table, range(first, min(first + length, len(table)))))
         with st.container(horizontal=True, vertical_alignment="center"):
             _draw_copy(table, f"copy-table-{place}")
             if place:
