@@ -1,6 +1,6 @@
 """What every analysis consists of."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -33,6 +33,7 @@ class Analysis(Generic[Settings]):
     read: Callable[[Form], Settings]
     build: Callable[[Settings, Memo], Report]
     example_scenarios: Sequence[Scenario] = ()
+    data_keys: Collection[str] = ()  # of entries that another page owns, and that all kept scenarios share
     from_released_link: Callable[[dict[str, Any]], dict[str, Any]] = dict  # its entries as they are kept today
 
     @cached_property

@@ -10,7 +10,7 @@ from hazcalc.analyses.entries.display import CommonFields, confidence_level, rat
 from hazcalc.analyses.entries.fields import Choice, Number
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.analyses.interval_grid import read_intervals
+from hazcalc.analyses.interval_grid import READING, read_intervals
 from hazcalc.analyses.patients.shared_fields import read_cause
 from hazcalc.analyses.patients.study import STUDY, read_cohort
 from hazcalc.report.analyses.projection.projection import Projection, family_name, fit_everything
@@ -33,7 +33,7 @@ LIFETIME = 110  # years
 class StudyFields(CommonFields):
     cause = target_cause()
     # The study's other pages have a `horizon`, which stays within the data.
-    projected_to = Number("Horizon", "", "How far the curves are carried.", strict=True, main=True)
+    projected_to = Number("Horizon", "", "How far the curves are carried.", strict=True, main=True, is_assumption=False)
     family = Choice(
         "Family",
         BEST,
@@ -69,6 +69,10 @@ class Fields(StudyFields):
     table = replace(life_table.Fields.table, default_in_format_1=None)
     kind = life_table.Fields.kind
     unit = life_table.Fields.unit
+
+
+# The entries that are taken from the life table's page.
+OF_THE_TABLE = (Fields.table.key, Fields.table.notes_key, Fields.kind.key, Fields.unit.key, READING)
 
 
 @dataclass(frozen=True)
@@ -152,4 +156,5 @@ ANALYSIS = Analysis(
     fields=Fields,
     read=read,
     build=build,
+    data_keys=(STUDY, Fields.source.key, *OF_THE_TABLE),
 )

@@ -11,8 +11,8 @@ import streamlit as st
 
 from hazcalc.analyses import life_table
 from hazcalc.analyses.entries.fields import Entries
-from hazcalc.analyses.interval_grid import READING, causes_of
-from hazcalc.analyses.projection import ANALYSIS, Fields, Settings
+from hazcalc.analyses.interval_grid import causes_of
+from hazcalc.analyses.projection import ANALYSIS, OF_THE_TABLE, Fields, Settings
 from hazcalc.report.formats import shorten
 from hazcalc.tables.wording import counted
 from hazcalc.ui.controls.fields import draw_field
@@ -24,7 +24,6 @@ from hazcalc.ui.workspace import Workspace
 
 SOURCE = "source of the projection"  # in the session
 PATIENTS, COUNTS = Fields.source.options
-_OF_THE_TABLE = (Fields.table.key, Fields.table.notes_key, Fields.kind.key, Fields.unit.key, READING)
 
 
 def uses_counts() -> bool:
@@ -70,4 +69,4 @@ def open_counts_page() -> Page[Settings]:
 
 
 def _table_in(entries: Entries) -> dict[str, Any]:
-    return {key: entries.get(key) for key in _OF_THE_TABLE}
+    return {key: entries.get(key) for key in OF_THE_TABLE}

@@ -8,7 +8,7 @@ from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.entries.scenarios import MOST_LINKED, Scenario
-from hazcalc.analyses.exploring.inputs import inputs_of
+from hazcalc.analyses.exploring.inputs import data_of, inputs_of
 from hazcalc.analyses.exploring.keeping import followed, free_name, own_entries
 from hazcalc.errors import InputError
 from hazcalc.report.exploring.comparison import Compared, Input
@@ -34,7 +34,8 @@ def compared(analysis: Analysis[Any], form: Form) -> tuple[list[Compared], list[
     scenarios, seconds = scenarios_on(analysis, form), memo.seconds
     for place, scenario in enumerate(scenarios):
         shared = followed(scenario, form.entries)
-        key, compute = (analysis.route, scenario.texts, shared), partial(_result, analysis, scenario, shared)
+        key = (analysis.route, scenario.texts, shared, data_of(analysis, form.entries))
+        compute = partial(_result, analysis, scenario, shared, form)
         try:
             inputs, report = memo.remember(f"scenario {place}", key, compute)
             found.append(Compared(scenario.name, inputs, report, scenario_style(scenario.colour)))
@@ -46,8 +47,11 @@ def compared(analysis: Analysis[Any], form: Form) -> tuple[list[Compared], list[
     return found, notes
 
 
-def _result(analysis: Analysis[Any], scenario: Scenario, shared: dict[str, Any]) -> tuple[list[Input], Report]:
-    form = Form(shared | own_entries(analysis, scenario), Memo())
+def _result(
+    analysis: Analysis[Any], scenario: Scenario, shared: dict[str, Any], page: Form
+) -> tuple[list[Input], Report]:
+    data = {key: page.entries[key] for key in analysis.data_keys if key in page.entries}
+    form = Form(data | shared | own_entries(analysis, scenario), page.memo.copy() if data else Memo())
     report = analysis.build(analysis.settings(form), form.memo)
     panels = [replace(panel, build=cache(panel.build)) for panel in report.panels]
     return inputs_of(form), replace(report, panels=panels)

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries.cells import Cell
 from hazcalc.analyses.entries.fields import Choice, Entries, Field, Number, Switch
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.grids import Grid
+from hazcalc.analyses.entries.memo import Same
 from hazcalc.errors import InputError
 from hazcalc.report.chart import checksum
 from hazcalc.report.exploring.comparison import Input
@@ -21,6 +23,12 @@ SHOWING = ("label", "decimals", "per", "confidence")
 
 def sliders_of(form: Form) -> list[Number]:
     return [field for field in form.asked.values() if isinstance(field, Number) and field.slider]
+
+
+def data_of(analysis: Analysis[Any], entries: Entries) -> list[object]:
+    """For a memo's key."""
+    found = (entries.get(key) for key in analysis.data_keys)
+    return [entry if isinstance(entry, str) else Same(entry) for entry in found]
 
 
 def only_shows(field: Field[Any]) -> bool:

@@ -86,4 +86,5 @@ def free_name(wanted: str, taken: Collection[str]) -> str:
 
 
 def _settings(analysis: Analysis[Any], keys: Collection[str]) -> dict[str, Field[Any]]:
-    return {key: field for key, field in analysis.own_fields(keys).items() if key not in NOT_KEPT}
+    left_out = (*NOT_KEPT, *analysis.data_keys)
+    return {key: field for key, field in analysis.own_fields(keys).items() if key not in left_out}

@@ -10,7 +10,7 @@ from hazcalc.analyses.entries.fields import Choice, Number, Text
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Same
 from hazcalc.analyses.entries.ranges import FIGURE, HIGH, LOW
-from hazcalc.analyses.exploring.inputs import sliders_of
+from hazcalc.analyses.exploring.inputs import data_of, sliders_of
 from hazcalc.errors import InputError
 from hazcalc.report.chart import checksum
 from hazcalc.report.exploring.tornado import End, Swing, Tornado
@@ -53,7 +53,8 @@ def sensitivity(analysis: Analysis[Any], form: Form, report: Report) -> Sensitiv
             for one, texts in ends
         ]
 
-    found = form.memo.remember("swings", (analysis.route, given, [texts for _, texts in ends]), swings, "Trying…")
+    tried = (analysis.route, given, data_of(analysis, form.entries), [texts for _, texts in ends])
+    found = form.memo.remember("swings", tried, swings, "Trying…")
     leading = [one for one in report.leading_figures if _option(one) in figures] or list(figures.values())
     # A life table's first figure is the observed one, which its main sliders leave alone.
     main = [swing for one, swing in zip(ranges, found, strict=True) if one.slider.main]

@@ -43,8 +43,8 @@ class Page(Generic[Settings]):
     def __init__(
         self, analysis: Analysis[Settings], workspace: Workspace, is_linked: bool, buttons: DeltaGenerator | None = None
     ) -> None:
-        """`buttons` is the place in the header for Keep scenario."""
-        self._buttons = buttons
+        """`buttons` is the place in the header for Keep scenario. A page without one is not explored."""
+        self._buttons, self._explores = buttons, buttons is not None
         desk, drag = current_desk(), current_drag()
         self.analysis, self.workspace, self._is_linked = analysis, workspace, is_linked
         self.notices = st.container(key="notices")
@@ -147,7 +147,7 @@ class Page(Generic[Settings]):
             if self.settings is None:
                 return None
             report = self.analysis.build(self.settings, memo)
-            exploration = Exploration(self.analysis, self.form, report) if self._is_linked else None
+            exploration = Exploration(self.analysis, self.form, report) if self._explores else None
             results = Results(exploration.charted if exploration else report, entries, self._layout, drag)
         except Waiting as request:
             (self.stage or st).info(literal(str(request)), icon=":material/edit:")
@@ -163,7 +163,7 @@ class Page(Generic[Settings]):
         results.draw_below()
         st.session_state[LAST_GOOD] = (self.analysis.route, results.board)
         form = Form(dict(entries), memo.copy(), self.form.asked)
-        drag.preview = Preview(partial(_preview, self.analysis, form, drag, self._layout, self._is_linked))
+        drag.preview = Preview(partial(_preview, self.analysis, form, drag, self._layout, self._explores))
         return report
 
     def _draw_ranges(self, exploration: Exploration | None) -> None:

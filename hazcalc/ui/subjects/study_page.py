@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hazcalc.analyses.analysis import Analysis, Settings
-from hazcalc.analyses.patients.study import COHORT
+from hazcalc.analyses.patients.study import COHORT, STUDY
 from hazcalc.analyses.patients.whole_study import study_reports
 from hazcalc.report.formats import name_of, shorten
 from hazcalc.report.render.contents import STUDY_TITLE
@@ -33,8 +33,9 @@ _COUNTABLE = re.compile(r"\b(?:death|relapse|event|progression|failure|recurrenc
 
 def open_study_page(analysis: Analysis[Settings]) -> tuple[Page[Settings], Session]:
     session = Session(current_desk())
-    draw_header(analysis, session.workspace, session.reset, partial(_draw_save, session))
-    page = Page(analysis, session.workspace, is_linked=False)
+    buttons = draw_header(analysis, session.workspace, session.reset, partial(_draw_save, session))
+    explores = STUDY in analysis.data_keys  # its scenarios then know where to find the patients
+    page = Page(analysis, session.workspace, is_linked=False, buttons=buttons if explores else None)
     if lost := session.lost_rows:
         with page.notices, st.container(horizontal=True, vertical_alignment="center", wrap=False):
             message = (

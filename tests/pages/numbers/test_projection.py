@@ -154,3 +154,14 @@ def test_a_spline_that_fails_leaves_the_observed_rates_and_the_pdf():
     [chart] = next(panel for panel in page.report.panels if panel.key == "hazards").build()
     assert [type(mark) for mark in chart.marks] == [Points] and "at least 5 events" in chart.caption
     assert report_pdf(page.report).startswith(b"%PDF")
+
+
+def test_kept_scenarios_and_what_matters_follow_the_study():
+    page = Driver("projection").set("selectbox", "Melanoma death", "exponential")
+    page.set("selectbox", "Other death", "exponential").type("Melanoma death ×", "0.5").click("Keep scenario")
+    page.type("Melanoma death ×", "1").session.workspace.amend({"view": "what-matters"})
+    page.run().set("selectbox", "Group", "")
+    rates = np.array([57, 14]) / melanoma()["Years"].sum()
+    [kept] = [mark for mark in page.report.panels[0].build()[0].marks if isinstance(mark, Line) and mark.kept]
+    assert kept.y[-1] == pytest.approx(100 * risk(rates * [0.5, 1], 30))
+    assert f"{risk(rates * [0.8, 1], 30):.1%}"[:-1] in page.text and not page.link

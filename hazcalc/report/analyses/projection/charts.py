@@ -9,13 +9,18 @@ from hazcalc.report.analyses.projection.projection import Projection, family_nam
 from hazcalc.report.chart import Axis, Chart, Line, Mark, Region, Rule, percent_axis, thinned, time_axis
 from hazcalc.report.common_charts import MOST_BANDS, curve_captions, final_values, risk_line
 from hazcalc.report.model import Panel
-from hazcalc.report.palette import DASHES, GROUP_COLOURS, NEUTRAL, SOLID, Style, group_style
+from hazcalc.report.palette import DASHES, DOT, GROUP_COLOURS, NEUTRAL, SOLID, Style, group_style
 from hazcalc.stats.projection.families import FAMILIES
 from hazcalc.stats.projection.outlook import Outlook
 from hazcalc.tables.subjects import Subjects
 
 _FAMILY_STYLES = {key: Style(GROUP_COLOURS[at], DASHES[at], 0.7) for at, key in enumerate(FAMILIES)}
 _OBSERVED_POINTS = 300
+
+
+def _in_force(lines: Sequence[Line]) -> list[str]:
+    """The names of the curves that the figures are about: the what-if ones, if there are any."""
+    return [line.name for line in lines if line.style.dash == DOT] or [line.name for line in lines]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +82,9 @@ class ProjectionCharts:
                 lines += [self._rate_line(cause, *shown) for shown in self._shown(outlook, name, style)]
         chart = hazard_chart(projection.causes[cause], Axis(), lines, points, display)
         caption = f"{family_name(projection.families[cause])} hazard. {chart.caption}"
-        return self._over_time(replace(chart, id="projected_hazard", caption=caption), projection.outlooks)
+        return self._over_time(
+            replace(chart, id="projected_hazard", caption=caption, compared=_in_force(lines)), projection.outlooks
+        )
 
     def _every_family(self) -> Iterator[Chart]:
         projection, display, cause = self.projection, self.projection.display, self.projection.target
@@ -97,7 +104,7 @@ class ProjectionCharts:
             for chart, title in ((incidence, "Incidence by family"), (hazard, "Hazard by family")):
                 caption = f"The chosen family is drawn thicker. {chart.caption}"
                 chart = replace(chart, title=f"{title}: {about}", subject=about, caption=caption, part_captions={})
-                yield self._over_time(chart, [outlook])
+                yield self._over_time(replace(chart, compared=()), [outlook])
 
     def _rate_line(self, cause: int, outlook: Outlook, name: str, style: Style, banded: bool) -> Line:
         hazard, times, factor = outlook.hazards[cause], outlook.times, outlook.factor(cause)
@@ -122,6 +129,7 @@ class ProjectionCharts:
             [*lines, *observed],
             caption="Thin lines are observed." if len(observed) > 1 else "The thin line is observed.",
             bands=len(observed) <= MOST_BANDS,
+            compared=_in_force(lines),
             part_captions={"bands": curve_captions(display)["bands"]},
         )
 
