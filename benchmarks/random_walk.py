@@ -13,13 +13,17 @@ from pathlib import Path
 
 from playwright.sync_api import Error, Locator, Page
 
-from benchmarks.chromium import IDLE, Server, chromium, serving, visit
+from benchmarks.chromium import IDLE, Server, chromium, serving, settle, visit
 from hazcalc.analyses.catalogue import BY_ROUTE, GROUPS
 
 TEXTS = ("", "0", "1", "2", "0,5", "3.5", "-1", "60", "1e9", "1, 2, 5", "abc", "Relapse", "**é** <b>", " x ")
+DATES = ("2021-06-30", "1900-01-01")
 TABLES = (
     "Start,End,At risk,Relapse,Death,Censored\n0,1,100,5,3,2\n1,2,90,4,2,1",
     "time,status,arm\n1,1,A\n2,0,B\n3,2,A\n4,1,B\n5,0,A\n6,1,B",
+    "id,start_date,end_date,status,cause,kg,cm\n1,2020-01-01,2021-03-01,Dead,Cancer,80,180\n2,2020-02-01,,Alive,,0,165\n"
+    "3,2020-05-01,2020-04-01,Dead,Stroke,70,\n4,2020-01-09,2022-01-01,Dead,Fall,64,170\n4,,,,,64,170",
+    "weeks,arm\n6,A\n6+,A\n7,B\n10+,B\n13,A",
     "not a table",
 )
 # What leaves the page, saves a file, or takes many seconds.
@@ -29,6 +33,7 @@ AVOIDED = (
     '[aria-label^="Help"], .st-key-navigation *, .st-key-simulate *, .modebar *'
 )
 WEIGHTS = {"press": 30, "choose": 26, "type": 20, "slide": 6, "undo": 7, "go": 6, "edit_cell": 3, "load": 2}
+WEIGHTS |= {"add_step": 8}
 PATIENCE_MS = 1500
 
 
@@ -67,7 +72,9 @@ class Walk:
         return name
 
     def choose(self) -> str:
-        box = self.pick('[role="combobox"]:enabled')
+        return self._choose_in(self.pick('[role="combobox"]:enabled'))
+
+    def _choose_in(self, box: Locator) -> str:
         name = box.get_attribute("aria-label")
         box.click()
         options = self.page.get_by_role("option")
@@ -80,12 +87,29 @@ class Walk:
         return f"{name}: {chosen}"
 
     def type(self) -> str:
-        box, text = self.pick('input[type="text"]:not([role="combobox"]):enabled'), self.random.choice(TEXTS)
+        box, text = self.pick('input[type="text"]:not([role="combobox"]):enabled'), self.random.choice(TEXTS + DATES)
         name = box.get_attribute("aria-label")
         box.fill(text)
         if self.random.random() < 0.8:  # otherwise the next action commits it
             box.press("Enter")
         return f"{name}: {text}"
+
+    def add_step(self) -> str:
+        """Single actions would seldom fill in a whole form. Only the Data page has this one."""
+        form = self.page.locator(".st-key-steps")
+        if not form.count():
+            raise LookupError
+        self.page.keyboard.press("Escape")
+        boxes, texts = form.get_by_role("combobox"), form.get_by_role("textbox")
+        done: list[str] = []
+        while len(done) < min(boxes.count(), 5):
+            done.append(self._choose_in(boxes.nth(len(done))))
+            settle(self.page)
+        for box in texts.all():
+            if not box.input_value():
+                box.fill(self.random.choice(("1", "2", "60", *TEXTS)))
+        form.get_by_role("button", name="Add the step").click()
+        return "; ".join(done)
 
     def slide(self) -> str:
         slider = self.pick('input[type="range"]')

@@ -13,10 +13,10 @@ page, session = open_study_page(ANALYSIS)
 frame = session.prepared_frame()
 draw_table_line(session)
 point_to_stays(session)
+draw_mend(session, page.form.faults)
 if frame is not None:
     draw_endpoint(session, frame)
 draw_steps(session, frame)
-draw_mend(session, page.form.faults)
 with st.sidebar:
     st.subheader("For every analysis", anchor=False)
     draw_shown_unit(session)

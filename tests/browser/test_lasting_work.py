@@ -72,11 +72,12 @@ def test_after_a_restart_and_a_reload_the_page_asks_for_the_rows_and_has_kept_th
 
 def test_renamed_endpoints_and_changed_choices_leave_the_page_working(open_page, server):
     page, known = open_page(f"{server.url}/data"), len(server.log())
-    press(page, "Endpoints")
+    press(page, "More endpoints")
     press(page, "Add another, from a copy")
     enter(page, "Name of this endpoint", "Second")
     page.keyboard.press("Escape")
-    choose(page, "Endpoint", "Cause of death")
+    endpoints = page.get_by_role("radiogroup", name="Endpoint", exact=True).get_by_role("radio")
+    endpoints.first.click()
     choose(page, "Prepare the rows", "Keep some rows")
     choose(page, "Column", "Sex")
     choose(page, "Values", "Female")
@@ -84,8 +85,7 @@ def test_renamed_endpoints_and_changed_choices_leave_the_page_working(open_page,
     press(page, "Add the step")
     choose(page, "Group", "(no groups)")
     expect(figure(page, "Subjects")).to_have_text("126")
-    page.get_by_role("combobox", name="Endpoint", exact=True).click()
-    expect(page.get_by_role("option")).to_have_text(["Cause of death", "Second"])
+    expect(endpoints).to_have_text(["Cause of death", "Second"])
     assert "Traceback" not in server.log()[known:]
 
 

@@ -4,7 +4,9 @@ import pytest
 
 from benchmarks.random_walk import walk
 
-FILES = [Path(__file__).parents[1] / "study" / name for name in ("two_events.csv", "format_1.hazcalc")]
+FILES = [
+    Path(__file__).parents[1] / "study" / name for name in ("two_events.csv", "format_1.hazcalc", "format_2.hazcalc")
+]
 
 
 @pytest.mark.parametrize("routes", [("data", "survival"), ("life_table", "hazard_ratio", "sample_size")])

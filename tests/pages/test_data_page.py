@@ -167,6 +167,6 @@ def test_a_column_is_computed_with_a_preview():
     page = Driver("data").paste(PLAIN).set("selectbox", "Prepare the rows", "arithmetic")
     page.set("selectbox", "Term 1", "age").set("selectbox", "Operation 1", "÷").type("Number 2", "10")
     assert "values from 5 to 8" in page.text
-    page.click("Add the step").set("selectbox", "Prepare the rows", "rules").set("selectbox", "Rule 1: if", "Computed")
+    page.click("Add the step").set("selectbox", "Prepare the rows", "rules").set("selectbox", "Rule 1: if", "Result")
     page.set("multiselect", "Values", ["7", "8"]).type("then category 1", "Old").type("Otherwise", "Young")
     assert "Category: Old" in page.click("Add the step").report.tables[0].columns[0].values

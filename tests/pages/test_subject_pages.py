@@ -198,6 +198,6 @@ def test_causes_whose_names_are_shortened_alike_can_each_be_chosen():
 
 def test_each_endpoint_keeps_its_own_roles():
     page = Driver("data").with_rows("PARAMCD,AVAL,CNSR\nOS,5,1\nOS,9,1\nPFS,3,0\nPFS,7,1\nPFS,8,1")
-    page.set("selectbox", "Role of “1”", "left out").set("selectbox", "Endpoint", "1")
+    page.set("selectbox", "Role of “1”", "left out").set("button_group", "Endpoint", "1")
     assert [page.find("selectbox", f"Role of “{value}”").value for value in "01"] == ["event", "censored"]
-    assert page.set("selectbox", "Endpoint", "0").find("selectbox", "Role of “1”").value == "left out"
+    assert page.set("button_group", "Endpoint", "0").find("selectbox", "Role of “1”").value == "left out"

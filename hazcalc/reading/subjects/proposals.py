@@ -125,8 +125,12 @@ def propose_columns(frame: pd.DataFrame) -> Proposal:
         censoring = Censoring((), "A time with a plus after it is censored.")
         questions.append(f"Does a plus in {named(event.name)} mean that no event was seen (censored)?")
     elif events:
-        censoring, about_values = _outcome_questions(frame, events[0], time or (times[0] if times else None))
+        blanks = _share_without_outcome(frame, ids, events[0])
+        censoring, about_values = _outcome_questions(frame, events[0], blanks)
         questions += about_values if event else []
+        if event and times and (lopsided := _lopsided_questions(frame, event, time or times[0])):
+            questions += lopsided
+            time, start = (time, start) if ids else (None, None)  # a subject's other row may have it
         questions += living_with_a_death(frame, clues, event.name, censoring.values) if event else []
     if event and cause:
         questions.append(f"Are the events to be told apart by {named(cause.name)}? It is blank for the censored.")
@@ -173,7 +177,7 @@ def _as_adtte(frame: pd.DataFrame, clues: Sequence[Clue]) -> Proposal | None:
     time, event = by_name.get("AVAL"), by_name.get("CNSR")
     if not (time and event and time.holds_times and event.values):
         return None
-    censoring, about_values = _outcome_questions(frame, event, time)
+    censoring, about_values = _outcome_questions(frame, event, event.blank_share)
     ids = [clue for clue in repeated_ids(frame, clues) if as_id(clue) >= Support.LIKELY]
     if usubjid := by_name.get("USUBJID"):  # the others repeat between sites
         ids = [clue for clue in ids if clue is usubjid]
@@ -184,7 +188,7 @@ def _as_adtte(frame: pd.DataFrame, clues: Sequence[Clue]) -> Proposal | None:
         censored=censoring.values,
         reason=censoring.reason,
         unit=time_unit(frame, time.name),
-        questions=(*_row_questions(frame, clues, ids, []), *about_values),
+        questions=(*_row_questions(frame, clues, ids, []), *about_values, *_lopsided_questions(frame, event, time)),
         candidates=dict.fromkeys(("start", "entry", "count"), ()) | candidates,
         undecided=("id",) if ids else (),
     )
@@ -245,7 +249,7 @@ def _times(clues: Sequence[Clue], endpoints: Sequence[Endpoint]) -> list[Clue]:
     def merit(clue: Clue) -> tuple[float, ...]:
         if clue.is_date:
             support = 2.5 if clue.words & _END or clue.topic else 0.5 if clue.words & (_START | BIRTH) else 1.5
-            size = float(np.nan_to_num(clue.numbers).mean())
+            size = float(np.nanmean(clue.numbers)) if np.isfinite(clue.numbers).any() else 0.0
         else:
             support, size = clue.as_time, clue.sample.nunique()
             support -= 0.25 * (clue.is_about_something_else or clue.as_event > clue.as_time)
@@ -254,7 +258,7 @@ def _times(clues: Sequence[Clue], endpoints: Sequence[Endpoint]) -> list[Clue]:
         ends_entry = has_entry and bool(clue.words & END)
         return (
             clue in paired,
-            support - (not complete),
+            support - (not complete and not (clue.is_date and len(dates) == 2)),
             ends_entry,
             named_so and clue.topic == DEATH,
             named_so and not clue.stem,
@@ -319,7 +323,8 @@ def _is_a_visits_day(time: Clue, constant: Sequence[Clue]) -> bool:
 
 def _sure_event(events: Sequence[Clue]) -> Clue | None:
     evident = [clue for clue in events if clue.as_event is Support.EVIDENT]
-    if len(events) == 1 and events[0].is_flag and not (events[0].is_about_something_else or events[0].is_a_group):
+    is_only = len(events) == 1 and (events[0].is_flag or bool(evident))
+    if is_only and not (events[0].is_about_something_else or events[0].is_a_group):
         has_a_name = events[0].stem - {"column", *"0123456789"}
         return events[0] if has_a_name or evident else None  # nothing else can be
     if len(evident) != 1:
@@ -388,12 +393,20 @@ def _time_question(times: Sequence[Clue], starts: Sequence[Clue]) -> str:
 
 def _event_question(events: Sequence[Clue]) -> str:
     named_so = [clue for clue in events if clue.as_event >= Support.LIKELY]
-    best = named_so or [clue for clue in events if not clue.is_about_something_else]
+    best = named_so if len(named_so) > 1 else [clue for clue in events if not clue.is_about_something_else]
     hint = f"It may be {_either(best)}." if best else "None looks like it. A step can make one by rules."
     return f"Which column says how follow-up ended? {hint}"
 
 
-def _outcome_questions(frame: pd.DataFrame, event: Clue, time: Clue | None) -> tuple[Censoring, list[str]]:
+def _share_without_outcome(frame: pd.DataFrame, ids: Sequence[Clue], event: Clue) -> float:
+    """The share of subjects without an outcome. One that another of their rows has is not missing."""
+    if not ids or not event.blank_share:
+        return event.blank_share
+    head = frame.head(20_000)
+    return float((head[event.name].groupby(head[ids[0].name]).count() == 0).mean())
+
+
+def _outcome_questions(frame: pd.DataFrame, event: Clue, blank_share: float) -> tuple[Censoring, list[str]]:
     """From every row, since one rare value can change the answer."""
     try:
         labels = outcome_labels(frame[event.name])
@@ -406,15 +419,25 @@ def _outcome_questions(frame: pd.DataFrame, event: Clue, time: Clue | None) -> t
         questions.append(
             f"Which values of {named(event.name)} mean that no event was seen (censored)? It holds {listing(counts)}."
         )
-    if event.blank_share > 0.25:
+    if blank_share > 0.25:
         questions.append(f"What does a blank in {named(event.name)} mean? Such rows are left out, and there are many.")
-    if time is not None and (blank := frame[time.name].isna().to_numpy()).any():
-        lost = labels.counts(blank)
-        least = min((lost[value] / rows for value, rows in counts.items()), default=0)
-        questions += [
-            f"Is the time kept in another column for those with {named(value)} in {named(event.name)}? "
-            f"{named(time.name)} is blank for {lost[value]:,} of these {rows:,}, who would be left out."
-            for value, rows in counts.items()
-            if 2 * lost[value] >= rows or (lost[value] >= 5 and lost[value] / rows > least + 0.25)
-        ][:1]
     return censoring, questions
+
+
+def _lopsided_questions(frame: pd.DataFrame, event: Clue, time: Clue) -> list[str]:
+    """To leave out much of one outcome for lack of a time would bias every result."""
+    if not (blank := frame[time.name].isna().to_numpy()).any():
+        return []
+    try:
+        labels = outcome_labels(frame[event.name])
+    except InputError:
+        return []
+    counts, lost = labels.counts(), labels.counts(blank)
+    least = min((lost[value] / rows for value, rows in counts.items()), default=0)
+    mend = " If they were still followed when the data were taken, give a closing date." if time.is_date else ""
+    return [
+        f"Is the time kept in another column for those with {named(value)} in {named(event.name)}? "
+        f"{named(time.name)} is blank for {lost[value]:,} of these {rows:,}, who would be left out.{mend}"
+        for value, rows in counts.items()
+        if 2 * lost[value] >= rows or (lost[value] >= 5 and lost[value] / rows > least + 0.25)
+    ][:1]

@@ -18,7 +18,7 @@ from hazcalc.ui.subjects.editor import Editor
 
 DATE_ORDERS = {"": "Not stated", "day": "Day first", "month": "Month first"}
 SECTION = "Cause, delayed entry, ID, counts, end of follow-up"
-OPENED_FOR = "section opened for"  # in the session: the id of the last table whose questions opened it
+SHOWN_FOR = "section shown for"  # in the session: the id of the last table for which it was opened or closed
 FURTHER = {
     "cause": ("Cause", "If the outcome only says who died, and this column says of what. It is blank for the rest."),
     "entry": ("Delayed entry", "When each row's follow-up began, if not at time 0. With an ID, the rows are spells."),
@@ -59,8 +59,8 @@ def draw_further(editor: Editor) -> None:
         used.append(f"closed on {endpoint.closing_date}")
     if endpoint.skip_impossible:
         used.append("impossible rows left out")
-    if asked and st.session_state.get(OPENED_FOR) != id(editor.session.study.table):
-        st.session_state[OPENED_FOR], st.session_state[f"section {SECTION}"] = id(editor.session.study.table), True
+    if st.session_state.get(SHOWN_FOR) != (table := id(editor.session.study.table)) or endpoint.undecided:
+        st.session_state[SHOWN_FOR], st.session_state[f"section {SECTION}"] = table, asked
     with closed_section(SECTION, used):
         with st.container(horizontal=True, key="choices-further"):
             for role, (label, hint) in further.items():
@@ -77,7 +77,9 @@ def _draw_closing(editor: Editor, limit: float | None, unit: str) -> None:
     editor.draw(field, partial(_set_limit, editor, field, unit))
     if _is_dated(editor):
         hint = "Follow-up is censored on this day, which also ends it for those with neither an end date nor an event."
-        closing = Text("Closing date", endpoint.closing_date, hint, "2024-12-31", key="endpoint closing date")
+        closing = Text(
+            "Closing date", endpoint.closing_date, hint, "optional, as YYYY-MM-DD", key="endpoint closing date"
+        )
         editor.draw(closing, lambda typed: editor.edit(closing_date=typed.strip()))
     else:
         editor.draw_column("Start date", "If the times are dates, such as Excel's day numbers.", "start", "start")

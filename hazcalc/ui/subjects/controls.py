@@ -34,7 +34,7 @@ def draw_group(session: Session) -> None:
     draw_field(Choice("Group", study.group, hint, options, key="group"), session.workspace, session.editing("group"))
 
 
-def draw_endpoint_choice(session: Session) -> None:
+def draw_endpoint_choice(session: Session, all_in_view: bool = False) -> None:
     study = session.study
     if len(study.endpoints) > 1:
         names = {str(at): shorten(endpoint.name, 30) for at, endpoint in enumerate(study.endpoints)}
@@ -42,8 +42,13 @@ def draw_endpoint_choice(session: Session) -> None:
         def switch(at: str) -> None:
             session.change(lambda now: switched(now, min(int(at), len(now.endpoints) - 1)))
 
-        choice = Choice("Endpoint", str(study.active), options=names, key="endpoint")
-        draw_field(choice, session.workspace, switch, width=230, label_visibility="collapsed")
+        if all_in_view:
+            choice = Choice("Endpoint", str(study.active), options=names, buttons=True, key="every endpoint")
+            draw_field(choice, session.workspace, switch, label_visibility="collapsed")
+        else:
+            names = {at: f"Endpoint: {name}" for at, name in names.items()}
+            choice = Choice("Endpoint", str(study.active), options=names, key="endpoint")
+            draw_field(choice, session.workspace, switch, width=250, label_visibility="collapsed")
 
 
 def draw_shown_unit(session: Session) -> None:

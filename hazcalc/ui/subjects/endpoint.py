@@ -26,9 +26,9 @@ def draw_endpoint(session: Session, frame: pd.DataFrame) -> None:
     editor, asked = Editor(session, frame), st.container(key="notices-questions")
     endpoint = editor.endpoint
     with st.container(border=True, gap="xsmall"):
+        draw_endpoint_choice(session, all_in_view=True)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("**The outcome**", width="content")
-            draw_endpoint_choice(session)
             with st.container(width=370):
                 way = Choice("How it is recorded", "events" if endpoint.events else "status", "", WAYS, True, key="way")
                 editor.draw(way, partial(_set_way, editor), label_visibility="collapsed")
@@ -62,7 +62,8 @@ def _set_way(editor: Editor, way: str) -> None:
 
 def _draw_endpoints(editor: Editor) -> None:
     change, study = editor.session.change, editor.session.study
-    with st.popover("Endpoints", type="tertiary", icon=":material/layers:", key="endpoints"):
+    label = "Endpoints" if len(study.endpoints) > 1 else "More endpoints"
+    with st.popover(label, type="tertiary", icon=":material/layers:", key="endpoints"):
         hint = "Keep several outcomes of one table, such as overall survival and relapse, and switch between them."
         st.caption(hint, width=320)
         name = Text("Name of this endpoint", study.endpoint.name, key=f"endpoint name {study.active}")

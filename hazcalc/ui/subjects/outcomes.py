@@ -52,7 +52,7 @@ def draw_outcomes(editor: Editor) -> None:
             choice = Choice(f"Role of {shown}", outcome.role, options=roles, key=f"role of {value}")
             editor.draw(choice, role, label_visibility="collapsed", width=122)
     chosen = [one.role for one in outcomes]
-    if "" in chosen and (CENSORED in chosen or len(chosen) > 2):
+    if "" in chosen and any(chosen):
         rest = [replace(one, role=one.role or EVENT) for one in outcomes]
         st.button("The rest are events", on_click=_store, args=(editor, rest), icon=":material/done_all:")
     _draw_causes(editor, outcomes)

@@ -23,7 +23,7 @@ from hazcalc.ui.subjects.session import Session
 MOST_NOTES, MOST_IMPOSSIBLE = 3, 0.25
 ONE_OR_SEVERAL = "Choose one event as the outcome, or “First of several events”."
 SEVERAL_EVENTS = "Remove the events that do not end follow-up. For one event alone, choose “One status column”."
-SEVERAL_ENDPOINTS = "Each is an endpoint of its own, in the list beside “The outcome”."
+SEVERAL_ENDPOINTS = "Each is an endpoint of its own: switch between them above “The outcome”."
 
 
 def draw_questions(editor: Editor, above: DeltaGenerator) -> None:
@@ -55,14 +55,16 @@ def draw_questions(editor: Editor, above: DeltaGenerator) -> None:
 
 def draw_mend(session: Session, faults: Sequence[InputError]) -> None:
     """Where most rows are impossible, it is the columns that are wrong."""
-    if any(isinstance(fault, ImpossibleRows) and fault.share <= MOST_IMPOSSIBLE for fault in faults):
-        st.button(
-            "Leave out the impossible rows",
-            help="Those that end before they start, or enter after they leave. Every report counts them.",
-            on_click=session.change,
-            args=(lambda study: study.with_endpoint(skip_impossible=True),),
-            icon=":material/playlist_remove:",
-        )
+    for fault in faults:
+        if isinstance(fault, ImpossibleRows) and fault.rows.mean() <= MOST_IMPOSSIBLE:
+            with st.container(horizontal=True, vertical_alignment="center", border=True):
+                rows = counted(int(fault.rows.sum()), "row")
+                st.markdown(
+                    f"In {rows}, follow-up ends before it begins. Reports count what is left out.", width="stretch"
+                )
+                skip = (lambda study: study.with_endpoint(skip_impossible=True),)
+                st.button("Leave out the impossible rows", on_click=session.change, args=skip, type="primary")
+            return
 
 
 def _gives(cohort: Cohort) -> str:

@@ -95,7 +95,7 @@ def test_other_files_that_leave_no_doubt(columns, roles):
         ({"time": TIME, "status": FLAG, "n": AGE}, "count", '"n" say how many'),
         ({"time": TIME, "status": FLAG, "code": ["P001", "P001", "P002", "P003", "P004", "P004"]}, "id", '"code"'),
         ({"AVAL": TIME, "CNSR": FLAG, "PARAMCD": ["OS", "PFS"] * 3}, "group", '"OS" and "PFS"'),
-        ({"time": [9, 4, None, None, 7, 3], "status": VITAL}, "group", "blank for 2 of these 3"),
+        ({"time": [9, 4, None, None, 7, 3], "status": VITAL}, "time", "blank for 2 of these 3"),
         ({"time": TIME, "status": [1, 0, None, None, None, 1]}, "group", "blank in"),
     ],
 )

@@ -60,6 +60,13 @@ def test_nothing_is_asked_with_one_possible_answer_or_of_a_standard():
     assert (standard.time, standard.event, standard.questions) == ("AVAL", "CNSR", ())
 
 
+def test_questions_fit_open_ends_and_forms():
+    assert '"hired" to "left"' in propose(hired=START, left=END.where(DEAD > 0), status=DEAD).questions[0]
+    is_last = np.arange(N) % 2 == 1
+    forms = propose(record_id=np.arange(N) // 2, time=pd.Series(TIME)[is_last], dead=pd.Series(DEAD).where(is_last))
+    assert forms.id == "record_id" and len(forms.questions) == 1
+
+
 def test_a_cause_and_plus_signs_are_found():
     proposal = propose(time=TIME, dead=DEAD, cause_of_death=pd.Series(np.take(list("ABC"), AGE % 3)).where(DEAD > 0))
     assert (proposal.event, proposal.cause) == ("dead", "cause_of_death")

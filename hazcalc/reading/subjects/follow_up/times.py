@@ -25,7 +25,7 @@ class ImpossibleRows(InputError):
 
     def __init__(self, message: str, rows: Bools) -> None:
         super().__init__(message)
-        self.share = float(rows.mean())
+        self.rows = rows
 
 
 @dataclass(eq=False)

@@ -90,7 +90,7 @@ def _arithmetic(draft: Workspace, frame: pd.DataFrame) -> Build:
                 signs = {sign: "to the power of" if sign == "^" else sign for sign in OPERATIONS}
                 operation = draw_field(Choice(f"Operation {at}", "+", options=signs, key=f"operation {at}"), draft)
             else:
-                name = _draw_name(draft, frame, "Computed")
+                name = _draw_name(draft, frame, "Result")
             column = draw_column(draft, f"Term {at + 1}", frame.columns, f"term {at}", "A number…")
             typed = "" if column else draw_field(Text(f"Number {at + 1}", "", key=f"number {at}"), draft)
         parts.append((operation, column, typed))

@@ -48,7 +48,7 @@ Build = Callable[[], Step]
 def draw_steps(session: Session, frame: pd.DataFrame | None) -> None:
     """Without a prepared frame, because a step has failed, steps can only be removed."""
     steps = session.study.steps
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True, gap="xsmall", key="steps"):
         for at, step in enumerate(steps):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(f"**{at + 1}.** {literal(shorten(step.words, 300))}", width="stretch")
