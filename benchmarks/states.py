@@ -1,6 +1,6 @@
-"""Times the share in each state beside R's survfit, and a held slider on eight states beside a bare page.
+"""States: the estimator's time beside R's survfit, its limits' coverage, and a held slider beside a bare page.
 
-python -m benchmarks.states [occupation] [slider]
+python -m benchmarks.states [occupation] [coverage] [slider]
 """
 
 import shutil
@@ -23,9 +23,9 @@ from hazcalc.examples.states import MODELS
 SMALL, LARGE, YEAR = 100_000, 1_000_000, 365
 
 
-def simulated_stays(size: int, tied: bool) -> pd.DataFrame:
+def simulated_stays(size: int, tied: bool, seed: int = 1) -> pd.DataFrame:
     """Illness and death at constant rates, with censoring; tied times are whole days."""
-    onset, death, after, lost = np.random.default_rng(1).exponential([[700], [2000], [500], [1500]], (4, size))
+    onset, death, after, lost = np.random.default_rng(seed).exponential([[700], [2000], [500], [1500]], (4, size))
     if tied:
         onset, death, after, lost = np.ceil([onset, death, after, lost])
     ill, end = onset < np.minimum(death, lost), np.minimum(death, lost)
@@ -68,6 +68,17 @@ def occupation() -> None:
             )
 
 
+def coverage(studies: int = 1000, size: int = 300, horizon: float = 2 * YEAR) -> None:
+    model = hc.state_model([(1, 2, 1 / 700), (1, 3, 1 / 2000), (2, 3, 1 / 500)])
+    truth, held = np.append(model.occupation(horizon), model.time_in_states(horizon)), np.zeros(6)
+    for seed in range(studies):
+        stays = simulated_stays(size, tied=False, seed=seed)
+        fit = hc.state_occupation(hc.paths(stays, "id", "entry", "exit", "from", "to", censored=0))
+        limits = pd.concat([fit.at(horizon), fit.time_in_states(horizon)])
+        held += (limits["lower"].to_numpy() <= truth) & (truth <= limits["upper"].to_numpy())
+    print(f"coverage in well, ill and dead: shares {held[:3] / studies}, mean times {held[3:] / studies}")
+
+
 def slider() -> None:
     example = MODELS["The course of a cancer"]
     link = f"states?transitions={pack_grid(example.grid)}&unit={example.unit}&horizon={example.horizon}"
@@ -79,6 +90,6 @@ def slider() -> None:
 
 
 if __name__ == "__main__":
-    for job in (occupation, slider):
+    for job in (occupation, coverage, slider):
         if job.__name__ in sys.argv or len(sys.argv) == 1:
             job()
