@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from hazcalc.arrays import Bools, Floats, Ints
+from hazcalc.tables.labels import without_unused
 from hazcalc.tables.subjects import Subjects
+from hazcalc.tables.tied_times import TIE_TOLERANCE
 from hazcalc.tables.wording import distinct
 
 ENTRY = "Entry"  # the state of those who have had no event yet
@@ -54,6 +56,18 @@ class Paths:
     def last_times(self) -> list[float]:
         """Where each group's follow-up ends."""
         return [float(self.time[self.group == code].max()) for code in range(len(self.groups))]
+
+    def only(self, stays: Ints | Bools) -> "Paths":
+        names = ("person", "entry", "time", "source", "target", "group", "rows")
+        return replace(self, **{name: getattr(self, name)[stays] for name in names})
+
+    def until(self, limit: float) -> "Paths":
+        """Censored at a time above 0. A move exactly then still counts."""
+        is_later = self.time > limit * (1 + TIE_TOLERANCE)
+        cut = replace(self, time=np.where(is_later, limit, self.time), target=np.where(is_later, NO_MOVE, self.target))
+        cut = cut.only(self.entry < limit * (1 - TIE_TOLERANCE))
+        group, groups = without_unused(cut.group, cut.groups)
+        return replace(cut, group=group, groups=groups)
 
     def in_unit(self, factor: float) -> "Paths":
         return replace(self, entry=self.entry * factor, time=self.time * factor)

@@ -8,14 +8,15 @@ import pandas as pd
 
 from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
-from hazcalc.reading.cells.dates import time_between
+from hazcalc.reading.cells.dates import read_dates, time_between
 from hazcalc.reading.states.shared import check_size, final_states, left_out_note, read_groups, with_ties
 from hazcalc.reading.subjects.first_event import EventColumns, read_events
 from hazcalc.tables.columns import column_of, name_rows
+from hazcalc.tables.dates import looks_like_dates
 from hazcalc.tables.labels import without_unused
 from hazcalc.tables.limits import MAX_STATES
 from hazcalc.tables.paths import NO_MOVE, Paths, entry_name
-from hazcalc.tables.wording import counted, named
+from hazcalc.tables.wording import counted, named, quoted
 
 
 def paths_from_events(
@@ -27,13 +28,15 @@ def paths_from_events(
     start: Hashable = None,
     group: Hashable = None,
     entry: Hashable = None,
+    closing_date: object = None,
     day_first: bool | None = None,
 ) -> Paths:
     """Everyone begins in "Entry", and each event, given as for `first_event`, is a state. `final` ones end a path.
 
     At a tie a subject goes straight to the final state, or else to the one listed last. Without a final event,
     follow-up ends at the latest of the subject's times and `last_seen`. With `start` the columns hold dates, and time
-    is in days since the start. With `entry` a subject is at risk only after it.
+    is in days since the start. With `entry` a subject is at risk only after it. A `closing_date` ends all follow-up,
+    also that of subjects who have no last date.
 
     >>> frame = pd.DataFrame({"relapse": [3, None, None], "months": [9, 5, 7], "dead": [1, 1, 0]})
     >>> paths_from_events(frame, {"Relapse": "relapse", "Death": ("months", "dead")}, final=["Death"])
@@ -56,9 +59,17 @@ def paths_from_events(
     times = _since_start(read, start)
     event_times, other_times = times[:, : len(names)], dict(zip(others, times[:, len(names) :].T, strict=True))
     happened, unknown = _what_happened(frame, read, event_times, notes)
+    last_contact = np.fmax(
+        np.fmax.reduce(np.where(happened, np.nan, event_times), axis=1), other_times.get("last", np.nan)
+    )
+    last_time = np.fmax(np.fmax.reduce(event_times, axis=1), last_contact)
+    if closing_date is not None:
+        closing, is_later = _closing(read, closing_date, day_first)
+        happened &= ~is_later[:, : len(names)]
+        last_time = np.where(np.isnan(last_contact) | is_later.any(axis=1), closing, last_time)
+        last_time = np.fmax(last_time, np.fmax.reduce(np.where(happened, event_times, np.nan), axis=1))
 
     final_time = np.where(happened & is_final, event_times, np.inf).min(axis=1)
-    last_time = np.fmax(np.fmax.reduce(event_times, axis=1), other_times.get("last", np.nan))
     ends = np.where(np.isfinite(final_time), final_time, last_time)
     entries = other_times.get("entry", np.zeros(len(frame)))
     unknown &= ~(event_times > final_time[:, None])
@@ -70,7 +81,7 @@ def paths_from_events(
     notes += groups.notes
     if not keep.all():
         notes.append(left_out_note(int((~keep).sum()), missing, column))
-    if (unseen := keep & (entries > 0) & (entries >= ends)).any():
+    if (unseen := keep & (((entries > 0) & (entries >= ends)) | (ends < 0))).any():
         keep &= ~unseen
         rows = name_rows(unseen, column, values=False)
         notes.append(f"Left out {counted(int(unseen.sum()), 'subject')} whose follow-up ends by their entry ({rows}).")
@@ -117,6 +128,15 @@ def _since_start(read: EventColumns, start: Hashable) -> Floats:
                 f"{name_rows(early, column)}. Correct the dates, or check the order of day and month."
             )
     return np.column_stack([time_between(read.times[-1], days, "days") for days in read.times])
+
+
+def _closing(read: EventColumns, date: object, day_first: bool | None) -> tuple[Floats, Bools]:
+    """Each subject's time to the closing date, and which of the dates fall on a later day."""
+    column = pd.Series([str(date)], name="closing date")
+    if read.unit is not None or not looks_like_dates(column):
+        raise InputError(f"The closing date is {quoted(date)}. Write it as 2020-12-31, and only with columns of dates.")
+    last_day = np.floor(read_dates([*read.columns, column], day_first)[0][-1])
+    return time_between(read.times[-1], last_day, "days"), np.floor(np.column_stack(read.times)) > last_day
 
 
 def _what_happened(frame: pd.DataFrame, read: EventColumns, times: Floats, notes: list[str]) -> tuple[Bools, Bools]:

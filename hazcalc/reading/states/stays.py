@@ -98,7 +98,7 @@ def paths(
         )
     codes, rows = groups.codes[first_row], np.arange(len(frame))
     read = Paths(person, began, ended, source, target, states, codes, groups.values, frame.copy(deep=False), rows)
-    read = _in_order_of_moves(_only(read, order))
+    read = _in_order_of_moves(read.only(order))
     is_final = final_states(named_for_death(states) if final is None else final, states)
     _check_sequence(read, is_final, ids)
     return _tidied(_without_instants(replace(read, notes=(*notes, *_sequence_notes(read, ids))), ids))
@@ -170,11 +170,6 @@ def _read_states(
     return recode[source], np.where(stays | same, NO_MOVE, recode[target]), states, notes
 
 
-def _only(read: Paths, stays: Ints | Bools) -> Paths:
-    names = ("person", "entry", "time", "source", "target", "group", "rows")
-    return replace(read, **{name: getattr(read, name)[stays] for name in names})
-
-
 def _state_after(read: Paths) -> Ints:
     return np.where(read.target == NO_MOVE, read.source, read.target)
 
@@ -191,7 +186,7 @@ def _in_order_of_moves(read: Paths) -> Paths:
             following = np.flatnonzero(read.source[order[at:end]] == after[order[at - 1]])
             if following.size:
                 order[[at, at + following[0]]] = order[[at + following[0], at]]
-    return _only(read, order)
+    return read.only(order)
 
 
 def _rows_of(read: Paths, stays: Bools, ids: pd.Series) -> str:
@@ -266,7 +261,7 @@ def _without_instants(read: Paths, ids: pd.Series) -> Paths:
         notes.append(
             f"Left out {counted(int(alone.sum()), 'stay')} with no time at risk ({_rows_of(read, alone, ids)})."
         )
-    return _only(replace(read, target=target, notes=(*read.notes, *notes)), ~instant)
+    return replace(read, target=target, notes=(*read.notes, *notes)).only(~instant)
 
 
 def _tidied(read: Paths) -> Paths:

@@ -92,6 +92,23 @@ def test_the_state_is_the_latest_event():
     assert "2 subjects had two events at the same time (data rows 2 and 3)" in tied
 
 
+def test_a_closing_date_and_a_limit_censor_later_moves():
+    rows = [(1, 3, 20, 1), (1, 10, 12, 1), (1, 4, None, 0), (1, None, 5, 0), (11, None, 15, 1)]
+    frame = pd.DataFrame(
+        [[day and f"2020-01-{day:02}" for day in row[:3]] for row in rows], columns=["start", "relapse", "last"]
+    )
+    frame = frame.assign(dead=[row[3] for row in rows], response=None)
+    paths = hc.paths_from_events(frame, EVENTS, "Death", start="start", closing_date="2020-01-10")
+    assert stays(paths) == [
+        *[(0, 2, "Entry", "Relapse"), (2, 9, "Relapse", None), (0, 9, "Entry", "Relapse")],
+        *[(0, 3, "Entry", "Relapse"), (3, 9, "Relapse", None), (0, 4, "Entry", None)],
+    ]
+    assert stays(paths.until(3)) == [
+        *[(0, 2, "Entry", "Relapse"), (2, 3, "Relapse", None), (0, 3, "Entry", None)],
+        *[(0, 3, "Entry", "Relapse"), (0, 3, "Entry", None)],
+    ]
+
+
 def test_events_as_dates_with_delayed_entry():
     days = {"start": 1, "entry": 6, "response": 3, "relapse": 11, "last": 21}
     frame = pd.DataFrame({name: [f"2020-01-{day:02}"] for name, day in days.items()}).assign(dead=0)

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from hazcalc.analyses.entries.fields import Choice, Entries, Several
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.patients.multi_state.stays import FINAL_HINT, PREFIX, read_stays
@@ -13,10 +15,10 @@ from hazcalc.reading.states.proposals import named_for_death, proposed_roles
 from hazcalc.reading.subjects.time_units import LENGTHS
 from hazcalc.report.analyses.states.patients import StudyPaths
 from hazcalc.study.model import Study
-from hazcalc.study.preparing import Cohort, fixed_unit, named_groups, units_of
+from hazcalc.study.preparing import Cohort, fixed_unit, limit_in, named_groups, units_of
 from hazcalc.tables.notes import background
 from hazcalc.tables.paths import first_event_paths
-from hazcalc.tables.wording import joined
+from hazcalc.tables.wording import counted, joined
 
 ENDPOINT, STAYS = "endpoint", "stays"
 SOURCE = Choice(
@@ -67,6 +69,10 @@ def _from_events(study: Study, cohort: Cohort, notes: tuple[str, ...], final: tu
             "States from event columns need one row for each subject. Here a row stands for several subjects, or a "
             "subject has several rows. If each row is a stay in a state, choose that under “States come from”."
         )
+    if endpoint.skip_impossible and len(cohort.subjects.rows) < len(frame):
+        left_out = counted(len(frame) - len(cohort.subjects.rows), "row")
+        notes += (f"Left out {left_out} that the endpoint cannot use. The Data page says why.",)
+        frame = frame.iloc[np.sort(cohort.subjects.rows)]
     group = study.group_in(frame)
     paths = paths_from_events(
         frame,
@@ -76,9 +82,12 @@ def _from_events(study: Study, cohort: Cohort, notes: tuple[str, ...], final: tu
         start=endpoint.start or None,
         group=group or None,
         entry=endpoint.entry or None,
+        closing_date=(endpoint.start and endpoint.closing_date) or None,
         day_first=endpoint.day_first,
     )
     own = fixed_unit(endpoint, frame) or units_of(study)[0]
+    if limit := limit_in(endpoint, own):
+        paths = paths.until(limit)
     if own in LENGTHS and cohort.unit in LENGTHS:
         paths = paths.in_unit(LENGTHS[own] / LENGTHS[cohort.unit])
     if not final:
