@@ -1,5 +1,6 @@
 """The rules of a table with a row for each stay in a state."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -137,6 +138,10 @@ def _read_status(column: pd.Series) -> Floats:
 def state_labels(sources: pd.Series, targets: pd.Series) -> Labels:
     """Of the two columns, one after the other. The values that mean censored are among them."""
     both = pd.concat([sources.astype(object), targets.astype(object)], ignore_index=True).rename(str(targets.name))
+    if sources.dtype.kind in "iuf" and targets.dtype.kind not in "iuf":  # its word for censoring made the codes text
+        codes, found = pd.factorize(both)
+        values = [int(one) if isinstance(one, str) and re.fullmatch(r"\d{1,9}", one) else one for one in found]
+        both = pd.Series(np.array([*values, None], dtype=object)[codes], name=both.name)
     return read_labels(both, 2 * MAX_STATES, "Choose the columns that name the states.")
 
 

@@ -62,6 +62,11 @@ def test_censoring_is_never_taken_for_a_state():
     assert stays(paths_of((1, 0, 4, 0, 1), (1, 4, 5, 1, 0), censored=0)) == [(0, 4, 0, 1), (4, 5, 1, None)]
 
 
+def test_codes_are_numbers_in_both_columns():
+    paths = paths_of((1, 0, 4, 0, "1"), (1, 4, 5, 1, "2"), (2, 0, 5, 0, "cens"))
+    assert (paths.states, paths.notes) == ((0, 1, 2), ())
+
+
 def test_a_row_for_each_possible_move():
     rows = [(1, 0, 4, 1, 2, 1), (1, 0, 4, 1, 3, 0), (1, 4, 9, 2, 3, 0), (2, 0, 5, 1, 2, 0), (2, 0, 5, 1, 3, 1)]
     frame = pd.DataFrame([*rows, (3, 0, 6, 1, 2, 0), (3, 0, 6, 1, 3, 0)], columns=[*COLUMNS, "status"])
