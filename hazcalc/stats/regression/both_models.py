@@ -61,7 +61,7 @@ def both_models(
     notes, subdistribution, check = [*cox.notes], None, None
     try:
         subdistribution = fine_gray(subjects, cause, covariates, **options, censoring_by=censoring_by)
-        notes += subdistribution.notes
+        notes += subdistribution.notes if cox.n_competing else ()
     except InputError as error:
         if cox.n_competing:
             notes.insert(0, f"There is no Fine–Gray model, and so no predicted curve. {error}")

@@ -15,7 +15,7 @@ from hazcalc.stats.curves.aalen_johansen import checked_times
 from hazcalc.stats.regression.design import Covariate, Design, build_design, changing_covariates
 from hazcalc.stats.regression.empty_levels import null_models
 from hazcalc.stats.regression.estimable import NO_EVENTS, Solution, sandwich, solve
-from hazcalc.stats.regression.fit import Regression, regression_fields
+from hazcalc.stats.regression.fit import FEW_CLUSTERS, Regression, regression_fields
 from hazcalc.stats.regression.partial_likelihood import Events, PartialLikelihood, Point
 from hazcalc.stats.regression.strata import Columns, column_names, read_division
 from hazcalc.stats.regression.subdistribution.censoring import follow_up_p_values
@@ -181,6 +181,11 @@ class SubdistributionModel:
         tests = {column: null.score_p for column, null in nulls.items()}
         fields = regression_fields(design, solution, covariance, confidence, tests)
         unequal, notes = self._check_follow_up()
+        if self.small_strata and (count := fields["n_strata"]) < FEW_CLUSTERS:
+            notes.append(
+                f"The Fine–Gray standard errors rest on only {count} small strata. With fewer than {FEW_CLUSTERS} they "
+                "tend to be too small, and so intervals too narrow."
+            )
         fields["notes"] += tuple(notes)
         fit = FineGrayFit(
             **fields,

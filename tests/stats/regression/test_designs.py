@@ -75,6 +75,11 @@ def test_small_strata_share_one_censoring_curve_and_are_units_of_the_variance(cl
     assert fit.table[["coef", "se"]].iloc[0].tolist() == approx([estimate(np.ones(60)), error], rel=1e-6)
 
 
+def test_few_small_strata_get_a_note():
+    fits = (hc.fine_gray(read(matched_pairs(rng(), pairs)), 1, ["treated"], strata="pair") for pairs in (29, 30))
+    assert [any("small strata" in note for note in fit.notes) for fit in fits] == [True, False]
+
+
 def test_a_censoring_curve_for_each_level_against_r():
     fit = hc.fine_gray(read(TIED), 1, ["age", "old"], censoring_by="stage")
     assert fit.table[["coef", "se"]].to_numpy().T.tolist() == [approx(R["coef"], rel=1e-6), approx(R["se"], rel=1e-6)]

@@ -44,12 +44,14 @@ def on_adjusted(adjusted: Adjusted, options: RegressionOptions, display: Display
         yield (
             f"Follow-up in {joined(ended)} ends before {display.time(options.horizon)}, and the adjusted curve with it."
         )
-    yield from few_at_risk(adjusted.at_risk, options.horizon, display)
+    # These are plain notes, since the ratios that lead the page do not rest on the horizon.
+    yield from (f"Adjusted curves: {note}" for note in few_at_risk(adjusted.at_risk, options.horizon, display))
 
 
 def on_prediction(prediction: Prediction, fits: Fits, options: RegressionOptions, display: Display) -> Iterator[str]:
     yield from _on_total_risk(prediction.of_each_cause, options.horizon, display)
-    yield from few_at_risk({None: int((fits.subjects.time >= options.horizon).sum())}, options.horizon, display)
+    at_risk = int((fits.subjects.time >= options.horizon).sum())
+    yield from (f"Prediction: {note}" for note in few_at_risk({None: at_risk}, options.horizon, display))
     for covariate in profile_covariates(prediction.fit, options):
         value, slack = prediction.profile[covariate.column], 1e-12 * abs(covariate.high)
         opening = f"The profile's “{shorten(covariate.column, 30)}” is"

@@ -43,35 +43,49 @@ def find_hindsight(subjects: Subjects, columns: Iterable[str], times: Iterable[s
         return []
     every = -(-len(subjects.time) // _SAMPLE)
     frame, exits = subjects.frame.iloc[subjects.rows[::every]], subjects.time[::every]
-    moments = list(_moments_in_follow_up(frame, exits, times, clock))
+    candidates = list(_possible_times(frame, exits, times, clock))
     found = []
-    for column in columns if moments else ():
+    for column in columns if candidates else ():
         if not 1 < frame[column].nunique() <= _MOST_LEVELS:
             continue
         labels = read_labels(frame[column], _MOST_LEVELS, "")
-        for time_column, during, known in moments:
-            code = int(np.bincount(labels.codes[during] + 1).argmax()) - 1
-            if code < 0 or (own := labels.codes == code).all():
-                continue
-            if min(own[during].mean(), during[own].mean(), 1 - during[~own].mean()) >= _NEARLY_ALL:
-                found.append(Hindsight(column, labels.values[code], time_column, bool(known[~own].mean() > 0.5)))
+        for time in candidates:
+            code = int(np.bincount(labels.codes[time.before_exit] + 1).argmax()) - 1
+            own, others = labels.codes == code, (labels.codes != code) & (labels.codes >= 0)
+            if code >= 0 and others.any() and time.belongs_to(own, others):
+                found.append(Hindsight(column, labels.values[code], time.name, bool(time.known[others].mean() > 0.5)))
                 break
     return found
 
 
-def _moments_in_follow_up(
-    frame: pd.DataFrame, exits: Floats, names: Iterable[str], clock: Clock
-) -> Iterator[tuple[str, Bools, Bools]]:
-    """The columns that may be times, with who has one before their exit, and who has one at all."""
+@dataclass(frozen=True, eq=False)
+class _PossibleTime:
+    name: str
+    is_named_as_one: bool
+    known: Bools
+    before_exit: Bools
+    after_exit: Bools
+    after_by_chance: float  # how many would be after the exit, if the column had nothing to do with follow-up
+
+    def belongs_to(self, own: Bools, others: Bools) -> bool:
+        before = self.before_exit
+        if min(own[before].mean(), before[own].mean(), 1 - before[others].mean()) < _NEARLY_ALL:
+            return False
+        # A dose that only the treated have is no time. A time is named as one, or keeps below the exits too well.
+        return self.is_named_as_one or self.after_by_chance >= 3 + 10 * int(self.after_exit[own].sum())
+
+
+def _possible_times(frame: pd.DataFrame, exits: Floats, names: Iterable[str], clock: Clock) -> Iterator[_PossibleTime]:
     for name in names:
         try:
             moments, _ = read_moments(frame, name, clock)
         except InputError:
             continue
-        during = (moments >= 0) & (moments < exits * (1 - TIE_TOLERANCE))
-        if during.all() or len(np.unique(moments[during])) < _FEWEST or np.mean(moments[during] == 0) > 0.5:
+        before = (moments >= 0) & (moments < exits * (1 - TIE_TOLERANCE))
+        if before.all() or len(np.unique(moments[before])) < _FEWEST or np.mean(moments[before] == 0) > 0.5:
             continue
-        # A dose that only the treated have is no time. A time is named as one, or keeps below the exits too well.
-        later_by_chance = np.searchsorted(exits, moments[during]).sum() / len(exits)
-        if later_by_chance >= 3 or _TIME_WORDS.search(name) or looks_like_dates(frame[name]):
-            yield name, during, ~np.isnan(moments)
+        is_named = bool(_TIME_WORDS.search(name)) or looks_like_dates(frame[name])
+        by_chance = float(np.searchsorted(exits, moments[before]).sum() / len(exits))
+        yield _PossibleTime(
+            name, is_named, ~np.isnan(moments), before, moments > exits * (1 + TIE_TOLERANCE), by_chance
+        )
