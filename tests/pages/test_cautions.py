@@ -91,6 +91,12 @@ def test_one_click_gives_each_era_its_censoring_curve():
     assert not page.report.weightiest_caution and "within each level of recent" in page.report.method
 
 
+def test_a_prediction_beyond_its_level_s_follow_up_is_an_extrapolation():
+    study = entries(two_eras(rng()), covariates=("recent",), categorical=("recent",), horizon="3")
+    notes = (report(REGRESSION, study | {"level recent": level}).notes for level in "01")
+    assert [any("extrapolation" in note for note in found) for found in notes] == [False, True]
+
+
 def test_matched_sets_have_no_prediction():
     found = report(REGRESSION, entries(matched_pairs(rng()), covariates=("treated",), **{"model strata": ("pair",)}))
     assert "prediction" not in [one.id for one in found.headlines] and "small strata" in found.method

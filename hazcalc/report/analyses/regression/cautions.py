@@ -52,6 +52,7 @@ def on_prediction(prediction: Prediction, fits: Fits, options: RegressionOptions
     yield from _on_total_risk(prediction.of_each_cause, options.horizon, display)
     at_risk = int((fits.subjects.time >= options.horizon).sum())
     yield from (f"Prediction: {note}" for note in few_at_risk({None: at_risk}, options.horizon, display))
+    design = fits.models.cox.design
     for covariate in profile_covariates(prediction.fit, options):
         value, slack = prediction.profile[covariate.column], 1e-12 * abs(covariate.high)
         opening = f"The profile's “{shorten(covariate.column, 30)}” is"
@@ -60,6 +61,13 @@ def on_prediction(prediction: Prediction, fits: Fits, options: RegressionOptions
                 f"{opening} “{name_of(value)}”, which had no events. A prediction of 0 is no evidence that there is "
                 "no risk."
             )
+        if covariate.levels and (labels := design.levels.get(covariate.column)):
+            last = float(design.time[labels.codes == labels.values.index(value)].max())
+            if last < options.horizon <= prediction.fit.last_time:
+                yield (
+                    f"{opening} “{name_of(value)}”, whose follow-up ends at {display.time(last)}. After that the "
+                    "prediction is an extrapolation from the other subjects."
+                )
         if covariate.levels or not isinstance(value, float):
             continue
         if not covariate.low - slack <= value <= covariate.high + slack:

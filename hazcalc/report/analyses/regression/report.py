@@ -86,7 +86,7 @@ class _Analysis:
             tables=list(self._tables()),
             notes=self._notes(),
             method=words.method(fits, options, list(self.subgroups), self.prediction, self.adjusted, display),
-            leading=("cox_ratio", "fine_gray_ratio", "prediction"),
+            leading=("cox_ratio", "fine_gray_ratio", "adjusted_difference", "prediction"),
             guide=guide("regression"),
             working=lambda row: list(self._working(self._rows[row])),
             worked_rows=len(self._rows),

@@ -1,0 +1,69 @@
+"""The processor time and memory of the largest jobs on patients, with simulated data.
+
+python -m benchmarks.large_models [--rows N] [--terms N]
+"""
+
+import argparse
+import resource
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import hazcalc as hc
+from hazcalc.analyses.entries.fields import Entries
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients.regression import ANALYSIS
+from hazcalc.analyses.patients.study import entries_of
+from hazcalc.study.model import CENSORED, Endpoint, Outcome, SourceTable, Study
+
+
+def seconds(job: Callable[[], object]) -> float:
+    began = time.process_time()
+    job()
+    return time.process_time() - began
+
+
+def outcomes(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    return pd.DataFrame({"time": rng.exponential(size=rows), "event": rng.integers(0, 3, rows)})
+
+
+def stratified_tests(rng: np.random.Generator, groups: int, rows: int = 100_000, strata: int = 5_000) -> None:
+    frame = outcomes(rng, rows).assign(group=rng.integers(0, groups, rows), site=rng.integers(0, strata, rows))
+    subjects = hc.subjects(frame, "time", "event", group="group")
+    gray, log_rank = (
+        min(seconds(partial(test, subjects, strata="site")) for _ in range(3))
+        for test in (hc.gray_test, hc.logrank_test)
+    )
+    print(f"{groups} groups in {strata:,} strata: Gray's test {gray:.3f} s, log-rank test {log_rank:.3f} s")
+
+
+def regression_page(rng: np.random.Generator, rows: int, terms: int) -> None:
+    covariates = {f"x{index}": rng.normal(size=rows) for index in range(terms)}
+    names, table = tuple(covariates), SourceTable("Simulated", outcomes(rng, rows).assign(**covariates))
+    del covariates
+    endpoint = Endpoint(time="time", status="event", outcomes=(Outcome("0", CENSORED), Outcome("1"), Outcome("2")))
+    entries, memo = entries_of(Study(table, (endpoint,), settings={"covariates": names})), Memo()
+
+    def shown(chosen: Entries) -> None:
+        ANALYSIS.report(chosen, memo).panels[0].build()
+
+    for step, change in {"First report": {}, "Nothing changed": {}, "Another cause": {"cause": "2"}}.items():
+        took, peak = seconds(partial(shown, entries | change)), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        print(f"{rows:,} rows, {terms} terms. {step}: {took:.2f} s, peak so far {peak / 1024:,.0f} MB", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--terms", type=int, default=30)
+    options, rng = parser.parse_args(), np.random.default_rng(1)
+    for groups in (2, 20):
+        stratified_tests(rng, groups)
+    regression_page(rng, options.rows, options.terms)
+
+
+if __name__ == "__main__":
+    main()
