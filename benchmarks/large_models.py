@@ -18,6 +18,7 @@ from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.patients.regression import ANALYSIS
 from hazcalc.analyses.patients.study import entries_of
 from hazcalc.study.model import CENSORED, Endpoint, Outcome, SourceTable, Study
+from hazcalc.study.settings import NEW_SETTINGS
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -41,16 +42,20 @@ def stratified_tests(rng: np.random.Generator, groups: int, rows: int = 100_000,
 
 
 def regression_page(rng: np.random.Generator, rows: int, terms: int) -> None:
-    covariates = {f"x{index}": rng.normal(size=rows) for index in range(terms)}
+    covariates = {f"x{index}": rng.normal(size=rows) for index in range(1, terms)} | {"arm": rng.integers(0, 2, rows)}
     names, table = tuple(covariates), SourceTable("Simulated", outcomes(rng, rows).assign(**covariates))
     del covariates
     endpoint = Endpoint(time="time", status="event", outcomes=(Outcome("0", CENSORED), Outcome("1"), Outcome("2")))
-    entries, memo = entries_of(Study(table, (endpoint,), settings={"covariates": names})), Memo()
+    entries, memo = (
+        entries_of(Study(table, (endpoint,), group="arm", settings={**NEW_SETTINGS, "covariates": names})),
+        Memo(),
+    )
 
     def shown(chosen: Entries) -> None:
         ANALYSIS.report(chosen, memo).panels[0].build()
 
-    for step, change in {"First report": {}, "Nothing changed": {}, "Another cause": {"cause": "2"}}.items():
+    more = {"cause": "2", "every cause": "1", "adjusted": "1"}
+    for step, change in {"First report": {}, "Nothing changed": {}, "Refitted, with more results": more}.items():
         took, peak = seconds(partial(shown, entries | change)), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         print(f"{rows:,} rows, {terms} terms. {step}: {took:.2f} s, peak so far {peak / 1024:,.0f} MB", flush=True)
 
@@ -58,7 +63,7 @@ def regression_page(rng: np.random.Generator, rows: int, terms: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--terms", type=int, default=30)
+    parser.add_argument("--terms", type=int, default=20)
     options, rng = parser.parse_args(), np.random.default_rng(1)
     for groups in (2, 20):
         stratified_tests(rng, groups)
