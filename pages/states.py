@@ -11,6 +11,7 @@ with st.sidebar:
     page.draw(*page.starting_with(cells_of(Fields.transitions)), heading="Rates")
     page.draw(Fields.horizon, Fields.start, Fields.state, heading="Follow")
     page.draw(Fields.step, heading="One step")
+    page.draw(Fields.seed, heading="In motion")
     page.draw_display()
 top = st.container()
 draw_transitions(page)

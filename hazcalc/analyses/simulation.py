@@ -9,11 +9,13 @@ from hazcalc.analyses.entries.display import (
     confidence_level,
     read_display,
 )
-from hazcalc.analyses.entries.fields import Choice, Field, Number, Switch
+from hazcalc.analyses.entries.fields import Choice, Entries, Field, Number, Switch
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.report.analyses.simulation.findings import Setting
-from hazcalc.report.analyses.simulation.report import LESSONS, simulation_report
+from hazcalc.report.analyses.simulation.lessons import LESSONS, Lesson
+from hazcalc.report.analyses.simulation.report import simulation_report
+from hazcalc.report.analyses.simulation.reveal import last_step
 from hazcalc.report.model import Report
 from hazcalc.stats.simulation.trial import SLOPES, Trial
 
@@ -28,16 +30,33 @@ def effect(label: str) -> Number:
     return Number(label, "1", "The treated half has this many times the hazard.", (0.1, 3, 0.05), least=0.01, most=4)
 
 
+class FromTheQuestion(Switch):
+    def entering(self, entry: Any, entries: Entries) -> dict[str, Any]:
+        return {self.key: entry, Fields.revealed.key: None}
+
+
 class Fields(CommonFields):
     lesson = Choice("Lesson", "1", "", {key: f"{key} · {lesson.button}" for key, lesson in LESSONS.items()})
-    hidden = Switch("Hide the answer", "0", "Shows the question alone, until the class has guessed.")
+    hidden = FromTheQuestion("Predict, then reveal", "0", "Opens on the question. Page Down then adds each curve.")
+    revealed = Choice("Steps revealed", "0", "", {str(step): str(step) for step in range(10)})
+    guess = Number("Guess", "", most=1000, optional=True)
     target = Number("Target hazard", "0.1", AVERAGE, (0.01, 2, 0.01), least=0.001, most=2)
     competing = Number("Competing hazard", "0.15", AVERAGE, (0, 2, 0.01), most=2)
     target_shape, competing_shape = shape("Shape of the target hazard"), shape("Shape of the competing hazard")
     target_effect, competing_effect = effect("Effect on the target ×"), effect("Effect on the competing ×")
     censoring = Number("Censoring rate", "0.05", "Losses to follow-up per person-year.", (0, 1, 0.01), most=2)
-    follow_up = Number("Follow-up (years)", "10", "Everyone left is then censored.", (0.5, 20, 0.5), least=0.1, most=20)
-    size = Number("Cohort size", "1000", "Half are treated.", (20, 10000, 20), least=10, most=10000, whole=True)
+    follow_up = Number(
+        "Follow-up (years)",
+        "5",
+        "Everyone left is then censored.",
+        (0.5, 20, 0.5),
+        least=0.1,
+        most=20,
+        default_in_format_1="10",
+    )
+    size = Number(
+        "Cohort size", "5000", "", (20, 10000, 20), least=10, most=10000, whole=True, default_in_format_1="1000"
+    )
     seed = Number(
         "Seed",
         "1",
@@ -58,6 +77,9 @@ class Fields(CommonFields):
         is_assumption=False,
     )
     width = Number("Interval width (years)", "2", "Of the life table's rows.", (0.1, 10, 0.1), least=0.05, most=20)
+    uptake = Number(
+        "Rate of starting treatment", "0.5", "Per person-year of waiting.", (0.1, 2, 0.05), least=0.01, most=20
+    )
     confidence = confidence_level()
 
 
@@ -65,7 +87,7 @@ TRUTH = (Fields.target, Fields.target_shape, Fields.competing, Fields.competing_
 TREATMENT = (Fields.target_effect, Fields.competing_effect)
 STUDY = (Fields.size, Fields.follow_up, Fields.censoring, Fields.seed)
 OF_THE_TRIAL: tuple[Field[Any], ...] = (*TRUTH, *TREATMENT, *STUDY)
-SET_BY_A_LESSON = (*OF_THE_TRIAL, Fields.studies, Fields.width)
+SET_BY_A_LESSON = (*OF_THE_TRIAL, Fields.studies, Fields.width, Fields.uptake, Fields.confidence)
 
 
 @dataclass(frozen=True)
@@ -76,17 +98,49 @@ class Settings:
 
 def read(form: Form) -> Settings:
     number = form.read(Fields.lesson)
-    dragged = LESSONS[number].slider
-    entered = {field.key: form.read(field) for field in OF_THE_TRIAL}
-    studies = form.read(Fields.studies) if dragged == "confidence" else 0
-    width = form.read(Fields.width) if dragged == "width" else 0
+    lesson = LESSONS[number]
+    entered = {field.key: form.read(field) for field in OF_THE_TRIAL if field.key not in lesson.fixed}
+    studies = form.read(Fields.studies) if lesson.slider == "confidence" else 0
+    width = form.read(Fields.width) if lesson.slider == "width" else 0
+    uptake = form.read(Fields.uptake) if lesson.slider == "uptake" else 0
     display = read_display(form, Fields)
-    slider = form.asked[dragged]
+    slider = form.asked[lesson.slider]
     assert isinstance(slider, Number)
-    form.asked[dragged] = replace(slider, main=True, slider=slider.slider or (50, 99, 1))
+    reach = lesson.reach or slider.slider
+    if lesson.slider == "width" and (follow_up := entered["follow_up"]) > 0:
+        step = 0.1 if follow_up >= 1 else 0.05
+        reach = (step, follow_up, step)
+    form.asked[lesson.slider] = replace(slider, main=True, slider=reach)
     form.stop_at_faults()
+    entered |= lesson.fixed
     entered |= {name: int(entered[name]) for name in ("size", "seed")}
-    return Settings(number, Setting(Trial(**entered), int(studies), width, display))
+    return Settings(number, Setting(Trial(**entered), int(studies), width, display, uptake))
+
+
+def opening(number: str) -> dict[str, str | None]:
+    """The changes that start a lesson, and leave nothing of the last."""
+    forgotten = dict.fromkeys(field.key for field in (*SET_BY_A_LESSON, Fields.revealed, Fields.guess, Fields.view))
+    return {**forgotten, **LESSONS[number].settings, Fields.lesson.key: number}
+
+
+def step_of(entries: Entries) -> int:
+    last = last_step(LESSONS[Fields.lesson.read(entries)])
+    return min(int(Fields.revealed.read(entries)), last) if Fields.hidden.read(entries) else last
+
+
+def stepping(entries: Entries, way: int) -> dict[str, str | None]:
+    """The changes for one step on (1) or back (−1), which may be into another lesson. None at either end."""
+    number, step = Fields.lesson.read(entries), step_of(entries) + way
+    if 0 <= step <= last_step(LESSONS[number]):
+        return {Fields.hidden.key: "1", Fields.revealed.key: str(step), Fields.view.key: None}
+    if (neighbour := str(int(number) + way)) not in LESSONS:
+        return {}
+    step = 0 if way > 0 else last_step(LESSONS[neighbour])
+    return opening(neighbour) | {Fields.hidden.key: "1", Fields.revealed.key: str(step)}
+
+
+def guess_field(lesson: Lesson) -> Number:
+    return replace(Fields.guess, label=lesson.guess)
 
 
 def build(settings: Settings, memo: Memo) -> Report:
@@ -99,7 +153,7 @@ ANALYSIS = Analysis(
     title="Simulation",
     icon="school",
     have="A class to teach",
-    get="Five lessons on competing risks, on simulated cohorts whose truth you set.",
+    get="Seven lessons on competing risks, on simulated cohorts whose truth you set.",
     fields=Fields,
     read=read,
     build=build,

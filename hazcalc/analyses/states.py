@@ -41,6 +41,7 @@ class Fields(CommonFields):
     state = Choice("State of interest", "", "The headline figures are about it. The table has every state.")
     horizon = Number("Horizon", "10", "The time for the shares and the mean times.", strict=True, main=True)
     step = Number("Step", "1", "The length of one cycle, as in a spreadsheet model.", strict=True)
+    seed = Number("Seed of the sample", "1", "The same seed gives the same people.", most=1e9, whole=True)
     unit = time_unit("years")
 
 
@@ -69,6 +70,7 @@ def read(form: Form) -> ModelAnalysis:
         following = next((name for name in grid[TO].map(clean) if name in options and name != start), start)
         focus = form.read(replace(Fields.state.among(options), default=following))
     horizon, step = _read_time(form, Fields.horizon), _read_time(form, Fields.step)
+    seed = form.read(Fields.seed) if Fields.view.read(form.entries) == "motion" else 1
     display = read_display(form, Fields)
     with form.checking(Fields.transitions):
         rows = read_rates(grid, display.time_unit or "")
@@ -86,7 +88,7 @@ def read(form: Form) -> ModelAnalysis:
         notes.append(background(f"The first {MOST_SLIDERS} rows have sliders. Change the other rates in the grid."))
     if any(grid.equals(example.grid) for example in MODELS.values()):
         notes.append(background(ILLUSTRATIVE))
-    return ModelAnalysis(model, first, chosen, horizon, step, display, notes)
+    return ModelAnalysis(model, first, chosen, horizon, step, display, notes, int(seed))
 
 
 def _read_time(form: Form, field: Number) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 
 from hazcalc.arrays import Floats, Ints
 from hazcalc.report.diagram.marks import Diagram
+from hazcalc.report.diagram.moving import MovingCohort
 from hazcalc.report.formats import plain
 from hazcalc.report.look import ON_THE_CURVES, Look
 from hazcalc.report.palette import Style
@@ -182,6 +183,7 @@ class Chart:
     row_height: int = 1  # in lines of those columns
     subject: str = ""  # the cause, group or covariate, where there is a chart for each
     diagram: Diagram | None = None  # drawn in place of axes and marks
+    cohort: MovingCohort | None = None  # on the screen it moves beside the lines, which grow with it
     # The names of the marks that stand for it in a kept scenario. By default, the lines that are not dotted.
     compared: Sequence[str] | None = None
     # What `editing.edited` shows or leaves out, by default or as the author says:

@@ -155,6 +155,7 @@ class Report:
     caution: str = ""  # stands before every figure
     leading: Sequence[str] = ()  # the ids of the figures that matter most
     scenario_figures: Sequence[Headline] = ()  # of kept scenarios, each with its scenario's name as its group
+    is_partial: bool = False  # its answer is being held back, so the screen offers no tables and no exploring
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", weightiest_first(self.notes))  # only the first few are in view

@@ -94,7 +94,10 @@ class PiecewiseHazards:
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
         """Event times, and causes counted from 1. Whoever outlasts the last piece gets its end and cause 0."""
-        threshold, pick = rng.exponential(size=size), rng.random(size)
+        return self.events_of(rng.exponential(size=size), rng.random(size))
+
+    def events_of(self, threshold: Floats, pick: Floats) -> tuple[Floats, Ints]:
+        """The same from each subject's luck: an exponential number for the time, and a uniform one for the cause."""
         reached = np.searchsorted(np.cumsum(self._piece_hazard), threshold, side="right")
         outlasts = reached == len(self.start)
         piece = np.minimum(reached, len(self.start) - 1)

@@ -13,7 +13,7 @@ PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 844}
 
 def assert_on_stage(page, sliders=True):
     stage = page.locator(".st-key-stage")
-    chart = stage.locator(".js-plotly-plot .main-svg").first
+    chart = stage.locator(".hz-cohort, .js-plotly-plot .main-svg").first
     shown = [chart, stage.locator(".hz-leading"), page.locator("h1")]
     for one in shown + [page.get_by_role("slider").first] * sliders:
         expect(one).to_be_in_viewport(ratio=1)
@@ -22,7 +22,7 @@ def assert_on_stage(page, sliders=True):
 
 def test_every_lesson_and_page_fits_the_projector(open_page, server):
     page = open_page(f"{server.url}/simulation?present=1", viewport=PROJECTOR)
-    for number in "23451":
+    for number in "2345671":
         question = page.locator(".hz-question").inner_text()
         page.locator(".st-key-lessons").get_by_role("button", name=f"{number} ·").click()
         expect(page.locator(".hz-question")).not_to_have_text(question)

@@ -14,7 +14,7 @@ OPENINGS = [
     ("death_probability", {**EVERYTHING_ON, "ageing": "table", "cause": "own"}),
     ("sample_size", {"test": "gray", "solve": "power", "control_as": "rates"}),
     ("sample_size", {"test": "gray", "effect_as": "incidence", "unit": "months"}),
-    *(("simulation", {"lesson": lesson, "size": "20", "studies": "10"}) for lesson in "2345"),
+    *(("simulation", {"lesson": lesson, "size": "20", "studies": "10"}) for lesson in "234567"),
 ]
 each_opening = pytest.mark.parametrize(("route", "link"), OPENINGS, ids=str)
 
@@ -50,7 +50,7 @@ def test_all_sliders_at_one_end_together(route, link, end):
 @pytest.mark.parametrize("route", [page.route for page in BY_ROUTE.values()])
 def test_every_switch_and_both_ends_of_every_list(route):
     page = Driver(route)
-    for key in [toggle.key for toggle in page.app.toggle if toggle.label != "Hide the answer"]:
+    for key in [toggle.key for toggle in page.app.toggle if toggle.label != "Predict, then reveal"]:
         page.app.toggle(key).set_value(True)
         page.run().assert_presentable()
     for label in [box.label for box in page.app.sidebar.selectbox]:

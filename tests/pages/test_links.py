@@ -98,9 +98,15 @@ def test_a_link_without_a_table_opens_the_example_of_its_format(query, cause):
         assert shown.figures["Target events"] == "8" and f"“{cause}”" in shown.report.sentence and not shown.messages
 
 
+def test_a_simulation_link_of_format_2_has_the_shorter_follow_up():
+    page = Driver("simulation", parameters("v=2&check=8f9c4254&competing=0.3"))
+    assert page.figures["True risk"] == f"{0.25 * (1 - math.exp(-2)):.2%}" and not page.messages
+
+
 def test_a_simulation_link_keeps_its_cohort():
-    """The cohort of the first release. NumPy does not promise its streams: if this fails, draw them another way."""
-    cohort = pd.read_csv(io.BytesIO(Driver("simulation").report.files[0].build()))
+    """The cohort of the first release."""
+    page = Driver("simulation", links.link_parameters("simulation", {"present": "1"}))
+    cohort = pd.read_csv(io.BytesIO(page.report.files[0].build()))
     assert [*cohort["Years"][:2], cohort["Years"].sum()] == pytest.approx(
         [4.292116105490155, 1.2338125765011374, 3117.90885982324], rel=1e-12
     )

@@ -18,7 +18,7 @@ LONGEST_NAME = 60
 MOST_IN_A_NAME = 2
 # A scenario keeps its time unit, or its numbers could come to stand under another. Without one it takes the page's.
 FOLLOWING = (*SHOWING, "unit")
-NOT_KEPT = ("view", "present")
+NOT_KEPT = ("view", "present", "hidden", "revealed", "guess")
 
 
 def texts_to_keep(analysis: Analysis[Any], form: Form) -> dict[str, str]:

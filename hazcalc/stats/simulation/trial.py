@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
 from hazcalc.arrays import Floats
 from hazcalc.stats.piecewise import PiecewiseHazards, divide
+from hazcalc.stats.simulation.stream import Stream
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.tied_times import tie_sorted, time_order
 
@@ -62,12 +64,31 @@ class Trial:
         )
         return self.target_effect * treated / control
 
+    def average_subdistribution_ratio(self) -> float:
+        """What Fine–Gray regression estimates: the ratio at which its score is 0 in an endless cohort.
+
+        It is an average of the ratio over time, which gives most weight to the times when most events are seen.
+        """
+        edges, sizes = np.linspace(0, self.follow_up, 10 * PIECES + 1), np.array(self.arm_sizes)[:, None]
+        middles = (edges[:-1] + edges[1:]) / 2
+        seen = sizes * np.diff([arm.cif(edges)[:, 0] for arm in self.arms]) * np.exp(-self.censoring * middles)
+        control, treated = sizes * [arm.survival(middles) + arm.cif(middles)[:, 1] for arm in self.arms]
+
+        def score(log_ratio: float) -> float:
+            weighted = treated * np.exp(log_ratio)
+            return float(seen[1].sum() - seen.sum(axis=0) @ divide(weighted, control + weighted))
+
+        return float(np.exp(brentq(score, -50, 50)))
+
     def frame(self, study: int = 0) -> pd.DataFrame:
         """One cohort. Each subject has the same luck whatever the hazards, so that curves move smoothly with them."""
-        rng = np.random.default_rng([self.seed, study])
-        drawn = [arm.sample(size, rng) for arm, size in zip(self.arms, self.arm_sizes, strict=True)]
+        stream = Stream([self.seed, study])
+        drawn = [
+            arm.events_of(stream.exponential(size), stream.uniform(size))
+            for arm, size in zip(self.arms, self.arm_sizes, strict=True)
+        ]
         time, cause = (np.concatenate(part) for part in zip(*drawn, strict=True))
-        lost = divide(rng.exponential(size=self.size), self.censoring, np.inf)
+        lost = divide(stream.exponential(self.size), self.censoring, np.inf)
         outcome = cause * (time <= lost)
         return pd.DataFrame(
             {

@@ -35,7 +35,13 @@ def write_address(analysis: Analysis[Any], entries: Entries) -> bool:
 
 
 def _earlier_defaults(fields: Mapping[str, Field[Any]], texts: Mapping[str, str]) -> dict[str, Any]:
-    """For a link of format 1, or one written by hand that names a column of the earlier grid."""
+    """For a link of format 1. One written by hand keeps earlier numbers, and an earlier grid if it names a column."""
     earlier = {key: field.default_in_format_1 for key, field in fields.items() if field.default_in_format_1 is not None}
-    names_one = any(text in getattr(old, "columns", ()) for old in earlier.values() for text in texts.values())
-    return earlier if st.query_params.get("v", "1" if names_one else "") == "1" else {}
+    if "v" in st.query_params:
+        return earlier if st.query_params["v"] == "1" else {}
+    sets_something = bool(texts.keys() - {"present"})
+    return {
+        key: old
+        for key, old in earlier.items()
+        if (sets_something if isinstance(old, str) else any(text in old.columns for text in texts.values()))
+    }

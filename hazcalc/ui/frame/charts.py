@@ -8,12 +8,15 @@ import streamlit as st
 from hazcalc.analyses.entries.figures import Figure
 from hazcalc.report.chart import Chart
 from hazcalc.report.model import Report
+from hazcalc.report.render.moving_cohort import cohort_spec
 from hazcalc.report.render.plotly_chart import CONFIG, Room, Spec, figure_spec
+from hazcalc.ui.assets import asset
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.frame.downloads import draw_chart_files
 from hazcalc.ui.frame.figure_editor import draw_edit_button
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.overrides import unchecked_figure
+from hazcalc.ui.workspace import Workspace
 
 SHORT_NAME = 14  # characters
 
@@ -52,10 +55,14 @@ class ScreenChart:
     plots: Sequence[Plot]
     has_panels: bool
     is_wide: bool
+    cohort: Spec | None = None  # played in place of plots
 
     def draw(self) -> None:
         self._draw_text("title")
-        if self.has_panels:
+        if self.cohort:
+            player = st.components.v2.component("cohort", js=asset("cohort.js"), isolate_styles=False)
+            player(key=f"cohort-{self.place}", data=self.cohort)
+        elif self.has_panels:
             grid = st.grid(2, min_column_width=400, gap="medium")
             for number, plot in enumerate(self.plots):
                 with grid.container(gap="xxsmall"):
@@ -73,19 +80,28 @@ class ScreenChart:
 def on_screen(chart: Chart, place: int, layout: Layout) -> ScreenChart:
     parts = {"title": report_html.title(chart.title), "caption": report_html.paragraph(chart.caption, "caption")}
     parts |= {str(number): report_html.title(panel.title) for number, panel in enumerate(chart.panels)}
+    texts = {f"{place}.{part}": html for part, html in parts.items()}
+    if chart.cohort:
+        return ScreenChart(place, texts, [], False, True, cohort_spec(chart, layout.scale))
     plots = []
     for number, one in enumerate(chart.panels or [chart]):
         drawn = replace(one, counts=None) if layout is PRESENTATION and not place else one
         spec = figure_spec(drawn, layout.scale, room=layout.room)
         plots.append(Plot(f"{_kind(one)}.{place}.{number}", spec, f"{one.title}. {one.description}"))
-    texts = {f"{place}.{part}": html for part, html in parts.items()}
     return ScreenChart(place, texts, plots, bool(chart.panels), bool(chart.panels) or len(chart.columns) > 1)
 
 
-def draw_chart_buttons(report: Report, figure: Figure, chart: Chart, problem: str, place: int) -> None:
+def draw_chart_buttons(
+    report: Report, figure: Figure, chart: Chart, problem: str, place: int, workspace: Workspace
+) -> None:
     if problem:
         st.warning(literal(f"This figure is shown without its edits. {problem}"))
     with st.container(horizontal=True, key=f"save-chart-{place}"):
+        if chart.cohort:  # every analysis that has one names its field "seed"
+            another = ({"seed": str(chart.cohort.seed + 1)},)
+            st.button(
+                "Another sample", "another", None, workspace.change, another, type="tertiary", icon=":material/casino:"
+            )
         draw_edit_button(figure, place)
         draw_chart_files(report, chart, place)
 

@@ -56,6 +56,9 @@ class Page(Generic[Settings]):
         self._fault: InputError | None = None
         self._drawn: set[str] = set()
         self._is_wide = False
+        self.staged: Callable[[Settings, Report], Report] = lambda settings, report: (
+            report
+        )  # a lesson shows it in steps
         desk.memo.seconds = 0
         with self.notices, surviving_failure():
             try:
@@ -115,7 +118,7 @@ class Page(Generic[Settings]):
             with surviving_failure(self.notices):
                 report = self._draw_results()
             st.container(key="drawn").html(current_drag().mark(self.form.memo.seconds))
-        if report:
+        if report and not report.is_partial:
             draw_tables_and_files(with_looks(report, self.workspace.entries), self.workspace)
         if not current_drag().held:  # browsers limit how often the address may change
             self.write_link()
@@ -146,8 +149,9 @@ class Page(Generic[Settings]):
                 raise self._fault
             if self.settings is None:
                 return None
-            report = self.analysis.build(self.settings, memo)
-            exploration = Exploration(self.analysis, self.form, report) if self._explores else None
+            report = self.staged(self.settings, self.analysis.build(self.settings, memo))
+            explores = self._explores and not report.is_partial
+            exploration = Exploration(self.analysis, self.form, report) if explores else None
             results = Results(exploration.charted if exploration else report, entries, self._layout, drag)
         except Waiting as request:
             (self.stage or st).info(literal(str(request)), icon=":material/edit:")
@@ -163,7 +167,8 @@ class Page(Generic[Settings]):
         results.draw_below()
         st.session_state[LAST_GOOD] = (self.analysis.route, results.board)
         form = Form(dict(entries), memo.copy(), self.form.asked)
-        drag.preview = Preview(partial(_preview, self.analysis, form, drag, self._layout, self._explores))
+        if not any(chart.cohort for chart in results.board.charts):  # only a whole run redraws one
+            drag.preview = Preview(partial(_preview, self.analysis, self.staged, form, drag, self._layout, explores))
         return report
 
     def _draw_ranges(self, exploration: Exploration | None) -> None:
@@ -191,7 +196,14 @@ class Page(Generic[Settings]):
 
 
 def _preview(
-    analysis: Analysis[Any], form: Form, drag: Drag, layout: Layout, explores: bool, key: str, text: str
+    analysis: Analysis[Any],
+    staged: Callable[[Any, Report], Report],
+    form: Form,
+    drag: Drag,
+    layout: Layout,
+    explores: bool,
+    key: str,
+    text: str,
 ) -> Frame | None:
     """The results with one entry changed. It runs on another thread, so on copies."""
     if key not in drag.fields or key not in form.asked:
@@ -199,7 +211,8 @@ def _preview(
     entries, memo = {**form.entries, **form.asked[key].entering(text, form.entries)}, form.memo.copy()
     moved = Form(entries, memo)
     try:
-        report = analysis.build(analysis.settings(moved), memo)
+        settings = analysis.settings(moved)
+        report = staged(settings, analysis.build(settings, memo))
         report = Exploration(analysis, moved, report).charted if explores else report
         results = Results(report, entries, layout, Drag(held=True, at_rest=drag.at_rest))
     except InputError:

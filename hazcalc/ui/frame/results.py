@@ -60,7 +60,7 @@ class Results:
             return _draw_tabs(report, workspace, self.panel) if self.panel and has_tabs else st.container()
 
         def draw_buttons(place: int) -> None:
-            draw_chart_buttons(report, self.figures[place], *self.edited[place], place)
+            draw_chart_buttons(report, self.figures[place], *self.edited[place], place, workspace)
 
         self.board.draw(open_view, draw_buttons, after_charts)
         if being_edited := [one for one in self.figures if one.chart.key == st.session_state.get(EDITING)]:

@@ -1,1 +1,1 @@
-"""Controls of the pages for planning and teaching: `lesson_buttons`, the `simulated_cohort`, and the `power_check`."""
+"""Controls for planning and teaching: `stepping` through lessons, the `simulated_cohort`, and the `power_check`."""

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hazcalc.stats.simulation.trial import Trial
+from hazcalc.stats.simulation.waiting_list import WaitingList
 from tests.pages.numbers.by_hand import AalenJohansen, rate_limits, ratio_limits, states
 from tests.pages.numbers.checker import Curve, Drawn, check, count, number, opened, percent, points
 
@@ -121,23 +122,31 @@ def test_two_hazard_ratios():
         control, treated = alive / (1 - risk)
         return number(EFFECTS[0] * treated / control)
 
+    def log_likelihood(beta):
+        """Fine and Gray's, for each subject of an endless cohort."""
+        edges = np.linspace(0, END, 1001)
+        middles = (edges[1:] + edges[:-1]) / 2
+        seen = SHARES[:, None] * np.diff(arms(edges)[0]) * np.exp(-0.08 * middles)
+        return beta * seen[1].sum() - seen.sum(axis=0) @ np.log(SHARES * [1, np.exp(beta)] @ (1 - arms(middles)[0]))
+
+    average = np.exp(brentq(lambda beta: log_likelihood(beta + 1e-4) - log_likelihood(beta - 1e-4), -3, 3))
     times, risks = END * np.arange(1, 6) / 5, percent(arms(END)[0])
     lines = {}
     for arm, name in enumerate(("Control", "Treatment")):
         chosen = arm == TREATED
-        lines[f"{name}, truth"] = curve(lambda t, arm=arm: arms(t)[0, arm])
+        lines[name] = curve(lambda t, arm=arm: arms(t)[0, arm])
         lines[f"{name}, estimate"] = curve(AalenJohansen(TIME[chosen], OUTCOME[chosen], 1).risk, step=True)
     check(
         lesson(2),
         decimals=3,
         level=LEVEL,
         headlines={
-            "True cause-specific ratio": number(EFFECTS[0]),
-            "True subdistribution ratio": subdistribution(END).saying(AT_END),
+            "True cause-specific HR": number(EFFECTS[0]),
+            "True average sHR": number(average),
             "True control risk": risks[0].saying(AT_END),
             "True treatment risk": risks[1].saying(AT_END),
-            "Cox ratio": fitted_ratio(fine_gray=False),
-            "Fine–Gray ratio": fitted_ratio(fine_gray=True),
+            "Cox HR": fitted_ratio(fine_gray=False),
+            "Fine–Gray sHR": fitted_ratio(fine_gray=True),
         },
         sentence=[count(EFFECTS[0]), AT_END, risks[1], risks[0], count(EFFECTS[1])],
         tables={
@@ -151,6 +160,7 @@ def test_two_hazard_ratios():
         },
         charts={
             "The two true hazard ratios": {
+                "Average sHR": average,
                 "Cause-specific": Curve(lambda t: number(np.full(len(t), EFFECTS[0])), 0, END),
                 "Subdistribution": Curve(subdistribution, 0, END),
             },
@@ -248,26 +258,26 @@ def test_coverage():
 
 
 def grouped(width):
-    """The intervals' ends, and each method's risk at them. Whoever reaches the end of follow-up is not censored."""
+    """The intervals' ends, and each method's curve. Whoever reaches the end of follow-up is not censored."""
     ends = np.r_[np.arange(width, END - 1e-9, width), END]
     edges = np.r_[0, ends]
     censored, own, other = (np.histogram(TIME[(code == OUTCOME) & (TIME < END)], edges)[0] for code in range(3))
     at_risk, events = ESTIMATE.at_risk(edges[:-1]), own + other
-    leaving = {
-        "Exponential": 1 - np.exp(-events / (at_risk - (events + censored) / 2)),
-        "Actuarial": events / (at_risk - censored / 2),
+    leaving = events / (at_risk - censored / 2)
+    risks = np.cumsum(np.cumprod(np.r_[1, 1 - leaving[:-1]]) * leaving * own / np.maximum(events, 1))
+    rates = np.column_stack([own, other + 1e-12]) / ((at_risk - (events + censored) / 2) * np.diff(edges))[:, None]
+    return ends, {
+        "Exponential": lambda times: states(edges, rates, times)[0],
+        "Actuarial": lambda times: np.interp(times, edges, np.r_[0, risks]),
+        "Exact times": ESTIMATE.risk,
     }
-    risks = {
-        name: np.cumsum(np.cumprod(np.r_[1, 1 - share[:-1]]) * share * own / np.maximum(events, 1))
-        for name, share in leaving.items()
-    }
-    return ends, risks | {"Exact times": ESTIMATE.risk(ends)}
 
 
 def test_coarse_intervals():
     def largest_error(width, method):
         ends, risks = grouped(width)
-        return np.abs(risks[method] - true_risk(ends)).max()
+        times = np.union1d(ends, EDGES)
+        return np.abs(risks[method](times) - true_risk(times)).max()
 
     width = 1.75
     ends, risks = grouped(width)
@@ -278,21 +288,23 @@ def test_coarse_intervals():
         headlines={
             "Interval width": count(width, "years").saying(count(4)),
             **{f"{name}: largest error": error for name, error in errors.items()},
+            **{
+                f"{name}: at the ends only": points(np.abs(risks[name](ends) - true_risk(ends)).max())
+                for name in ("Exponential", "Actuarial")
+            },
         },
         sentence=[count(width), *errors.values()],
         tables={
             "Risk of the target event at each interval's end": {
                 "Interval's end": count([1.75, 3.5, 5.25, 6], "years"),
                 "Truth": percent(true_risk(ends)),
-                **{name: percent(risk) for name, risk in risks.items()},
+                **{name: percent(risk(ends)) for name, risk in risks.items()},
             }
         },
         charts={
             "Two life tables against the truth": {
                 "Truth": curve(true_risk),
-                **{
-                    name: Drawn(np.r_[0, ends], percent(np.r_[0, risks[name]])) for name in ("Exponential", "Actuarial")
-                },
+                **{name: curve(risks[name]) for name in ("Exponential", "Actuarial")},
             },
             "Error as the intervals widen": {
                 **{
@@ -304,4 +316,103 @@ def test_coarse_intervals():
                 "Your width": width,
             },
         },
+    )
+
+
+def test_the_two_risk_sets():
+    frame = Trial(**TRIAL | {"size": 200, "censoring": 0, "target_effect": 1, "competing_effect": 1}).frame()
+
+    def had(outcome, times):
+        return np.array([sum((frame["Outcome"] == outcome) & (frame["Years"] <= time)) for time in times])
+
+    def kept(times):
+        return 200 - had("Target event", times)
+
+    def free(times):
+        return kept(times) - had("Competing event", times)
+
+    def hazard(times, diluted):
+        risk, _, alive = arms(times)[:, 0]
+        rate = RATES[np.maximum(np.searchsorted(EDGES, times - 1e-9) - 1, 0), 0]
+        return number(rate * (alive / (1 - risk)) ** diluted, unit="per person-year")
+
+    times = END * np.arange(6) / 5
+    competing = had("Competing event", times)
+    check(
+        lesson(6),
+        decimals=3,
+        headlines={
+            "Cause-specific risk set": count(free(times)[-1]).saying(AT_END),
+            "Subdistribution risk set": count(kept(times)[-1]).saying(AT_END),
+            "Competing events": count(competing[-1]),
+            "True cause-specific hazard": hazard(times, False)[-1].saying(AT_END),
+            "True subdistribution hazard": hazard(times, True)[-1].saying(AT_END),
+        },
+        sentence=[count(free(times)[-1]), count(competing[-1])],
+        tables={
+            "The two risk sets over time": {
+                "Time": count(times, "years"),
+                "Target events": count(had("Target event", times)),
+                "Competing events": count(competing),
+                "Cause-specific risk set": count(free(times)),
+                "Subdistribution risk set": count(kept(times)),
+            }
+        },
+        charts={
+            "Who counts as at risk": {
+                "Cause-specific": Curve(lambda t: count(free(t)), 0, END, True),
+                "Subdistribution": Curve(lambda t: count(kept(t)), 0, END, True),
+            },
+            "The two true hazards": {
+                "Cause-specific": Curve(lambda t: hazard(t, False), 0, END),
+                "Subdistribution": Curve(lambda t: hazard(t, True), 0, END),
+            },
+        },
+    )
+
+
+def test_immortal_time():
+    people = WaitingList.drawn(0.17, 0.4, END, 241, 7)
+    treated = people.treated_at < people.time
+    deaths = [sum(people.died & treated), sum(people.died & ~treated)]
+    on_treatment = np.array([sum(people.time[treated]), sum((people.time - people.treated_at)[treated])])
+    off = sum(people.time) - on_treatment
+    ratios = deaths[0] / on_treatment / (deaths[1] / off)
+    naive, right = (number(*ratio_limits(one, np.sqrt(1 / deaths[0] + 1 / deaths[1]), LEVEL)) for one in ratios)
+
+    def dead(chosen):
+        return curve(AalenJohansen(people.time[chosen], people.died[chosen].astype(int), 1).risk, step=True)
+
+    page = lesson(7, uptake=0.4)
+    points_drawn = page.report.charts()[1].marks[1]
+    assert np.allclose([points_drawn.x, points_drawn.lower, points_drawn.upper], np.c_[naive.parts, right.parts])
+    check(
+        page,
+        decimals=3,
+        level=LEVEL,
+        headlines={
+            "HR, ever treated": naive,
+            "HR, from its start": right,
+            "Immortal person-years": number(on_treatment[0] - on_treatment[1], places="people"),
+            "True HR": number(1),
+        },
+        sentence=[naive.alone, right.alone],
+        tables={
+            "The same deaths, and other person-years": {
+                "Analysis": ["Ever against never treated", "Treated from its start"],
+                "Deaths, treated": count([deaths[0]] * 2),
+                "Person-years, treated": number(on_treatment),
+                "Deaths, untreated": count([deaths[1]] * 2),
+                "Person-years, untreated": number(off),
+                "Hazard ratio": number(ratios),
+            }
+        },
+        charts={
+            "Deaths among the ever and the never treated": {
+                "Truth": curve(lambda t: 1 - np.exp(-0.17 * t)),
+                "Never treated": dead(~treated),
+                "Ever treated": dead(treated),
+            }
+        },
+        elsewhere=["immortal_ratios"],
     )

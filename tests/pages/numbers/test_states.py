@@ -41,6 +41,7 @@ def test_every_number():
     check(
         page,
         decimals=3,
+        elsewhere=["moving_cohort"],
         headlines={
             "In “Frail”": percent(now[1]).saying(count(HORIZON)),
             "Ever in “Frail”": percent(ever_frail(HORIZON)).saying(count(HORIZON)),

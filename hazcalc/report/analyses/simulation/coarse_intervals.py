@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from hazcalc.arrays import Floats
 from hazcalc.report.analyses.simulation.findings import Findings, Setting, ended_early
@@ -14,6 +15,7 @@ from hazcalc.report.palette import ACTUARIAL, EXPONENTIAL, TARGET, TRUTH
 from hazcalc.report.references import cite
 from hazcalc.report.table import Columns, Table
 from hazcalc.stats.curves.aalen_johansen import GroupCurves, cumulative_incidence
+from hazcalc.stats.piecewise import divide
 from hazcalc.stats.simulation.experiments import breaks_of, grouped_tables
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import counted
@@ -24,27 +26,37 @@ METHODS = {"Exponential": EXPONENTIAL, "Actuarial": ACTUARIAL, "Exact times": TA
 
 @dataclass(frozen=True, eq=False)
 class _Grouping:
-    """The target's risk at each interval's end, with a row for each of `METHODS`."""
+    """The target's risk at each interval's end, and at the `times` between, with a row for each of `METHODS`."""
 
     ends: Floats
     risks: Floats
     truth: Floats
+    times: Floats
+    curves: Floats
+    errors: Floats  # each curve's largest distance from the truth
     first_row: dict[str, float]
 
     @classmethod
-    def of(cls, cohort: Subjects, curves: GroupCurves, width: float, setting: Setting) -> "_Grouping":
+    def of(cls, cohort: Subjects, exact: GroupCurves, width: float, setting: Setting) -> "_Grouping":
         exponential, actuarial = (
             one.table for one in grouped_tables(cohort, breaks_of(setting.trial.follow_up, width))
         )
         ends = exponential["end"].to_numpy()
-        risks = np.array([exponential["cif"], actuarial["cif"], curves.cif_at(0, ends)])
+        times = np.union1d(ends, setting.times[setting.times < ends[-1]])
+        straight = np.interp(times, np.append(0.0, ends), np.append(0.0, actuarial["cif"]))
+        curves = np.array([_at_constant_hazards(exponential, times), straight, exact.cif_at(0, times)])
+        errors = np.nanmax(np.abs(curves - setting.trial.risk(times)), axis=1)
         first = {name: float(exponential[name].iloc[0]) for name in ("at_risk", "events", "competing", "censored")}
-        return cls(ends, risks, setting.trial.risk(ends), first)
+        risks = curves[:, np.searchsorted(times, ends)]
+        return cls(ends, risks, setting.trial.risk(ends), times, curves, errors, first)
 
-    @property
-    def errors(self) -> Floats:
-        """Each method's largest distance from the truth."""
-        return np.asarray(np.abs(self.risks - self.truth).max(axis=1))
+
+def _at_constant_hazards(table: pd.DataFrame, times: Floats) -> Floats:
+    """Within an interval that a share s survives, the events up to a fraction u of it are (1 − sᵘ)/(1 − s) of all."""
+    edges, risk, left = (np.append(first, table[name]) for first, name in ((0, "end"), (0, "cif"), (1, "survival")))
+    row = np.maximum(np.searchsorted(edges, times) - 1, 0)
+    fraction, surviving = (times - edges[row]) / np.diff(edges)[row], divide(left[1:], left[:-1])[row]
+    return np.asarray(risk[row] + np.diff(risk)[row] * divide(1 - surviving**fraction, 1 - surviving))
 
 
 def findings(setting: Setting) -> Findings:
@@ -55,31 +67,40 @@ def findings(setting: Setting) -> Findings:
     groupings = [_Grouping.of(cohort, curves, one, setting) for one in widths]
     chosen, column = groupings[active], Columns(display)
     exponential, actuarial, exact = (display.number(error * 100) for error in chosen.errors)
+    at_ends = np.abs(chosen.risks - chosen.truth).max(axis=1)
+    rows = counted(len(chosen.ends), "interval")
+    if width < setting.width:
+        rows += f", cut short at {display.time(width)}"
     columns = [column.count("Interval's end", chosen.ends, display.units), column.percent("Truth", chosen.truth)]
     columns += [column.percent(name, risk) for name, risk in zip(METHODS, chosen.risks, strict=True)]
     return Findings(
         headlines=[
-            make.count("interval_width", "Interval width", width, display.units, counted(len(chosen.ends), "interval")),
             *(
                 make.about(name).points("largest_error", f"{name}: largest error", error)
                 for name, error in zip(METHODS, chosen.errors, strict=True)
             ),
+            make.count("interval_width", "Interval width", setting.width, display.units, rows),
+            *(
+                make.about(name).points("error_at_ends", f"{name}: at the ends only", error)
+                for name, error in zip(METHODS, at_ends[:2], strict=False)
+            ),
         ],
         takeaway=(
-            f"With intervals of {display.time(width)}, the exponential life table is up to {exponential} percentage "
-            f"points from the truth, and the actuarial one up to {actuarial}. With exact times the error is {exact}, "
-            "which is chance alone. Both tables must guess when in an interval people left."
+            f"With intervals of {display.time(width)}, the exponential table's curve is up to {exponential} points "
+            f"from the truth, and the actuarial one's up to {actuarial}. Chance alone gives {exact}. "
+            "Both tables must guess when in an interval people left."
         ),
         charts=[_moving_chart(widths, groupings, active, setting), _error_chart(widths, groupings, width, setting)],
         table=Table("risks", "Risk of the target event at each interval's end", columns),
         method=(
             "The cohort was grouped into intervals, and life tables were computed from the counts alone. Each error is "
-            "the largest distance from the truth at an interval's end. Exact times were analysed by "
+            "the largest distance of a curve from the truth, with a constant hazard within each interval for the "
+            "exponential table and evenly spread events for the actuarial one. Exact times were analysed by "
             f"Aalen–Johansen{cite('aalen_johansen')}."
         ),
         working=_working(chosen),
         notes=ended_early(curves, setting),
-        inputs=[("Interval width", display.time(width))],
+        inputs=[("Interval width", display.time(setting.width))],
     )
 
 
@@ -103,8 +124,8 @@ def _working(grouping: _Grouping) -> list[Step]:
 def _moving_chart(widths: list[float], groupings: list[_Grouping], active: int, setting: Setting) -> Chart:
     frames = [
         [
-            risk_line(name, np.append(0.0, one.ends), np.append(0.0, risk), METHODS[name])
-            for name, risk in zip(("Exponential", "Actuarial"), one.risks, strict=False)
+            risk_line(name, one.times, risk, METHODS[name])
+            for name, risk in zip(("Exponential", "Actuarial"), one.curves, strict=False)
         ]
         for one in groupings
     ]
@@ -117,7 +138,7 @@ def _moving_chart(widths: list[float], groupings: list[_Grouping], active: int, 
         percent_axis("Cumulative incidence", headroom(truth.y, *(line.y for frame in frames for line in frame))),
         [truth, *frames[active]],
         motion=lambda: Motion("Interval width", [plain(width) for width in widths], frames, active),
-        caption="Straight lines join the intervals' ends.",
+        caption="In an interval, one table takes the hazard as constant and the other spreads events evenly.",
     )
 
 

@@ -1,14 +1,17 @@
 """What a lesson is given, and what it hands back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hazcalc.arrays import Floats
 from hazcalc.report.chart import Axis, Chart, time_axis
+from hazcalc.report.diagram.layout import Link, State, laid_out
+from hazcalc.report.diagram.marks import Diagram
 from hazcalc.report.formats import Display
 from hazcalc.report.model import Headline, Step
+from hazcalc.report.palette import Style
 from hazcalc.report.table import Table
 from hazcalc.stats.curves.aalen_johansen import GroupCurves
 from hazcalc.stats.simulation.trial import Trial
@@ -20,6 +23,7 @@ class Setting:
     studies: int
     width: float
     display: Display
+    uptake: float = 0
 
     @property
     def times(self) -> Floats:
@@ -41,6 +45,12 @@ class Findings:
     notes: Sequence[str] = ()
     leading: Sequence[str] = ()
     inputs: Sequence[tuple[str, str]] = ()
+    cohort: Callable[[], Table] | None = None  # where it is not the trial's
+
+
+def diagram_of(boxes: Mapping[str, Style], arrows: Sequence[tuple[int, int]]) -> Diagram:
+    states = [State(name, "", 0, style) for name, style in boxes.items()]
+    return laid_out(states, [Link(source, target, [""], "") for source, target in arrows])
 
 
 def ended_early(curves: GroupCurves, setting: Setting) -> list[str]:

@@ -23,7 +23,8 @@ from hazcalc.report.table import Columns, Table
 from hazcalc.stats.curves.aalen_johansen import GroupCurves, cumulative_incidence
 from hazcalc.stats.simulation.trial import OUTCOMES, Trial
 
-COMPETING_HAZARDS = [step / 40 for step in range(25)]
+COMPETING_HAZARDS = [step / 40 for step in range(21)]
+FEW_LEFT = 20
 
 
 def findings(setting: Setting) -> Findings:
@@ -79,8 +80,17 @@ def findings(setting: Setting) -> Findings:
                 rf"1 - \prod \left(1 - \frac{{d}}{{Y}}\right) = {tex(naive[-1])}",
             ),
         ],
-        notes=ended_early(curves, setting),
+        notes=ended_early(curves, setting) or _few_left(curves, setting),
     )
+
+
+def _few_left(curves: GroupCurves, setting: Setting) -> list[str]:
+    if (left := int(curves.at_risk([setting.trial.follow_up])[0])) >= FEW_LEFT:
+        return []
+    return [
+        f"The number at risk falls to {left}, so the end of the naive curve is largely chance. Shorten the follow-up, "
+        "or enlarge the cohort."
+    ]
 
 
 def _lines(trial: Trial, setting: Setting) -> list[Line]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.simulation.findings import Findings, Setting
-from hazcalc.report.chart import Chart, Line, log_axis, percent_axis
-from hazcalc.report.common_charts import final_values, motion_of, risk_line
+from hazcalc.report.chart import Chart, Line, Rule, headroom, log_axis, percent_axis
+from hazcalc.report.common_charts import final_values, labelled, motion_of, risk_line
 from hazcalc.report.formats import plain, tex
 from hazcalc.report.model import Headlines, Step
 from hazcalc.report.palette import CONTROL, COX, DASH, FINE_GRAY, TREATMENT
@@ -26,7 +26,7 @@ def findings(setting: Setting) -> Findings:
     trial, display, make = setting.trial, setting.display, Headlines(setting.display)
     times, at = setting.times[20::20], f"at {display.time(trial.follow_up)}"
     control, treated = (arm.cif(times)[:, 0] for arm in trial.arms)
-    ratio = trial.subdistribution_ratio(times)
+    ratio, average = trial.subdistribution_ratio(times), trial.average_subdistribution_ratio()
     cox, fine_gray, notes = _fitted_ratios(setting)
     column = Columns(display)
     columns = [
@@ -38,21 +38,22 @@ def findings(setting: Setting) -> Findings:
     ]
     return Findings(
         headlines=[
-            make.number(
-                "true_cause_specific_ratio", "True cause-specific ratio", trial.target_effect, remark="at all times"
-            ),
-            make.number("true_subdistribution_ratio", "True subdistribution ratio", ratio[-1], remark=at),
             make.percent("true_control_risk", "True control risk", control[-1], at),
             make.percent("true_treatment_risk", "True treatment risk", treated[-1], at),
-            make.number("cox_ratio", "Cox ratio", cox, remark="estimated"),
-            make.number("fine_gray_ratio", "Fine–Gray ratio", fine_gray, remark="estimated average"),
+            make.number(
+                "true_cause_specific_ratio", "True cause-specific HR", trial.target_effect, remark="at all times"
+            ),
+            make.number("cox_ratio", "Cox HR", cox, remark="its estimate"),
+            make.number("true_average_ratio", "True average sHR", average, remark="over the follow-up"),
+            make.number("fine_gray_ratio", "Fine–Gray sHR", fine_gray, remark="its estimate"),
         ],
         takeaway=_takeaway(setting, control[-1], treated[-1]),
-        charts=[_moving_chart(setting), _risk_chart(setting)],
+        charts=[_risk_chart(setting), _ratio_chart(setting, average)],
         table=Table("truth", "The truth over time", columns),
         method=(
             f"The arms were compared by cause-specific Cox regression{cite('cox')} and by Fine–Gray "
-            f"regression{cite('fine_gray')}."
+            f"regression{cite('fine_gray')}. The subdistribution ratio changes with time, so Fine–Gray regression "
+            "estimates an average of it. The true average is what it would give in an endless cohort."
         ),
         working=[
             Step(
@@ -67,7 +68,6 @@ def findings(setting: Setting) -> Findings:
             ),
         ],
         notes=notes,
-        leading=("true_cause_specific_ratio", "true_subdistribution_ratio", "true_treatment_risk"),
     )
 
 
@@ -100,28 +100,22 @@ def _takeaway(setting: Setting, control: float, treated: float) -> str:
     more = "more" if trial.competing_effect < 1 else "fewer"
     return (
         f"{sentence} It multiplies the competing hazard by {plain(trial.competing_effect)}, which leaves {more} people "
-        "to have the target event. Only the subdistribution ratio shows this."
+        "to have the target event."
     )
 
 
-def _lines(trial: Trial, setting: Setting) -> list[Line]:
+def _ratio_lines(trial: Trial, setting: Setting) -> list[Line]:
     times, number = setting.times, setting.display.number
-    specific, subdistribution = np.full(len(times), trial.target_effect), trial.subdistribution_ratio(times)
+    specific, changing = np.full(len(times), trial.target_effect), trial.subdistribution_ratio(times)
     return [
         Line("Cause-specific", times, specific, COX, end_label=number(specific[-1])),
-        Line(
-            "Subdistribution",
-            times,
-            subdistribution,
-            replace(FINE_GRAY, dash=DASH),
-            end_label=number(subdistribution[-1]),
-        ),
+        Line("Subdistribution", times, changing, replace(FINE_GRAY, dash=DASH), end_label=number(changing[-1])),
     ]
 
 
-def _moving_chart(setting: Setting) -> Chart:
+def _ratio_chart(setting: Setting, average: float) -> Chart:
     def at(effect: float) -> list[Line]:
-        return _lines(replace(setting.trial, competing_effect=effect), setting)
+        return _ratio_lines(replace(setting.trial, competing_effect=effect), setting)
 
     lines = at(setting.trial.competing_effect)
     ends = "; ".join(f"{line.name} ends at {line.end_label}" for line in lines)
@@ -132,23 +126,36 @@ def _moving_chart(setting: Setting) -> Chart:
         f"Hazard ratios of treatment over control, over time. {ends}.",
         setting.time_axis,
         log_axis("Hazard ratio, log scale", [0.5, 2], *extremes),
-        lines,
+        [Rule("y", average, "Average sHR"), *lines],
         motion=partial(motion_of, "Effect on the competing hazard", EFFECTS, setting.trial.competing_effect, at, "×"),
+        caption="Fine–Gray regression estimates the average, not the ratio at the end.",
     )
 
 
-def _risk_chart(setting: Setting) -> Chart:
+def _risk_lines(trial: Trial, setting: Setting) -> list[Line]:
     times, lines = setting.times, []
-    estimated = cumulative_incidence(setting.trial.cohort(by_arm=True)).curves
-    for name, arm, curves, style in zip(ARMS, setting.trial.arms, estimated, (CONTROL, TREATMENT), strict=True):
-        lines.append(risk_line(f"{name}, truth", times, arm.cif(times)[:, 0], style))
-        lines.append(risk_line(f"{name}, estimate", times, curves.cif_at(0, times), style.thin(), step=True))
+    estimated = cumulative_incidence(trial.cohort(by_arm=True)).curves
+    for name, arm, curves, style in zip(ARMS, trial.arms, estimated, (CONTROL, TREATMENT), strict=True):
+        lines.append(labelled(risk_line(name, times, arm.cif(times)[:, 0], style), setting.display))
+        estimate = risk_line(f"{name}, estimate", times, curves.cif_at(0, times), style.thin(), step=True)
+        lines.append(replace(estimate, legend=False))
+    return lines
+
+
+def _risk_chart(setting: Setting) -> Chart:
+    def at(effect: float) -> list[Line]:
+        return _risk_lines(replace(setting.trial, competing_effect=effect), setting)
+
+    lines = at(setting.trial.competing_effect)
+    highest = 100 * replace(setting.trial, competing_effect=EFFECTS[0]).arms[1].cif(setting.times)[:, 0]
     return Chart(
         "risk_by_arm",
         "Risk of the target event in each arm",
         f"True and estimated cumulative incidence. {final_values(lines, setting.display)}",
         setting.time_axis,
-        percent_axis("Cumulative incidence"),
+        percent_axis("Cumulative incidence", min(headroom(highest, *(line.y for line in lines)), 108)),
         lines,
-        caption="Thin steps are Aalen–Johansen estimates from the simulated cohort.",
+        motion=partial(motion_of, "Effect on the competing hazard", EFFECTS, setting.trial.competing_effect, at, "×"),
+        caption="Thick lines are the truth, and thin steps are Aalen–Johansen estimates.",
+        compared=ARMS,
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from hazcalc.arrays import Floats
 from hazcalc.report.analyses.states.charts import StateCharts, model_charts, model_diagram
+from hazcalc.report.analyses.states.motion import moving_chart
 from hazcalc.report.analyses.states.one_step import StepComparison
 from hazcalc.report.chart import Chart, percent_axis, time_axis
 from hazcalc.report.common_charts import final_values, labelled, risk_line
@@ -33,6 +34,7 @@ class ModelAnalysis:
     step: float
     display: Display
     notes: Sequence[str] = ()
+    seed: int = 1  # of the sample that moves
 
     @cached_property
     def _charts(self) -> StateCharts:
@@ -82,6 +84,7 @@ class ModelAnalysis:
                 Panel("diagram", "Diagram", self._diagram_and_shares),
                 Panel("curves", "Curves", lambda: [self._focus_chart(), self._each_state_chart()]),
                 Panel("step", "One step", lambda: [steps.chart()]),
+                Panel("motion", "In motion", self._moving_sample, printed=False),
             ],
             tables=[self._table(), steps.table()],
             input_tables=[self._rates_table()],
@@ -166,6 +169,9 @@ class ModelAnalysis:
     def _diagram_and_shares(self) -> list[Chart]:
         diagram = model_diagram(self.model, self._followed[0][0], self.horizon, self.display)
         return [diagram, self._charts.stacked(self._times, self._curves)]
+
+    def _moving_sample(self) -> list[Chart]:
+        return [moving_chart(self.model, self.start, self.horizon, self.seed, self.display)]
 
     def _focus_chart(self) -> Chart:
         name, style = self._charts.names[self.focus], self._charts.style(self.focus)
