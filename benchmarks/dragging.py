@@ -1,4 +1,4 @@
-"""Counts redraws while a slider is dragged in Chromium, beside a bare Streamlit page; then times large tables."""
+"""Times held sliders and arrow keys in Chromium, beside a bare Streamlit page; then large tables."""
 
 import sys
 import tempfile
@@ -43,6 +43,15 @@ COUNTER = """() => {
   };
   look();
 }"""
+KEY_TIMER = """() => {
+  const shown = () => [...document.querySelectorAll('.js-line')].map(line => line.getAttribute('d')).join()
+    + document.querySelector('.hz-leading')?.textContent;
+  const before = shown();
+  window.keyDelay = new Promise((done) => document.addEventListener('keydown', ({timeStamp}) => {
+    const look = () => shown() === before ? requestAnimationFrame(look) : done(performance.now() - timeStamp);
+    look();
+  }, {once: true, capture: true}));
+}"""
 
 
 def redraw_rate(page: Page, slider: str, counted: str = "curves") -> float:
@@ -64,6 +73,29 @@ def redraw_rate(page: Page, slider: str, counted: str = "curves") -> float:
     return float(count) / elapsed
 
 
+def key_delay(page: Page, slider: str) -> float:
+    """From an arrow key to the frame that shows its result, in milliseconds."""
+    page.bring_to_front()
+    control = page.get_by_role("slider", name=slider).first
+    control.focus()
+    page.evaluate(KEY_TIMER)
+    control.press("ArrowLeft" if control.evaluate("input => +input.value > +input.min") else "ArrowRight")
+    delay = page.evaluate("window.keyDelay")
+    page.wait_for_timeout(700)  # until the keys have rested
+    settle(page)
+    return float(delay)
+
+
+def with_three_scenarios(page: Page, slider: str) -> Page:
+    keep = page.get_by_role("button", name="Keep scenario")
+    while keep.count() and (kept := page.locator(".hz-swatch").count()) < 3:
+        page.get_by_role("slider", name=slider).first.press("ArrowRight")
+        keep.click()
+        page.locator(".hz-swatch").nth(kept).wait_for()
+        settle(page)
+    return page
+
+
 def opened(browser: Browser, url: str) -> Page:
     return visit(browser.new_page(viewport=DESKTOP), url)
 
@@ -71,13 +103,20 @@ def opened(browser: Browser, url: str) -> Page:
 def compare_with_bare_page(browser: Browser, url: str) -> None:
     with serving(BARE) as bare:
         pages = {"bare page": (opened(browser, bare.url), "Rate")}
-        pages |= {route: (opened(browser, f"{url}/{route}"), slider) for route, slider in SLIDERS.items()}
+        for route, slider in SLIDERS.items():
+            pages[route] = with_three_scenarios(opened(browser, f"{url}/{route}"), slider), slider
+        delays: dict[str, list[float]] = {name: [] for name in pages}
         rates: dict[str, list[float]] = {name: [] for name in pages}
         for _ in range(ROUNDS):  # in turns, so that a busy moment falls on all alike
             for name, (page, slider) in pages.items():
                 rates[name].append(redraw_rate(page, slider, "figures" if slider == "Horizon" else "curves"))
+                delays[name].append(key_delay(page, slider))
         for name, (page, _) in pages.items():
-            print(f"{name}: {median(rates[name]):.1f}/s, ratio {median(rates[name]) / median(rates['bare page']):.2f}")
+            rate, delay = median(rates[name]), median(delays[name])
+            print(
+                f"{name}: {rate:.1f}/s, ratio {rate / median(rates['bare page']):.2f}; "
+                f"a key {delay:.0f} ms, ratio {delay / median(delays['bare page']):.2f}"
+            )
             page.close()
 
 

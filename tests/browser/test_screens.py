@@ -1,4 +1,4 @@
-"""The projector's screen and the phone's."""
+"""The first screen on a laptop, a projector and a phone."""
 
 import math
 
@@ -9,15 +9,39 @@ from hazcalc.analyses.catalogue import BY_ROUTE
 from tests.browser.actions import figure, go_to, tap
 
 PROJECTOR, PHONE = {"width": 1280, "height": 720}, {"width": 390, "height": 844}
+DESKTOP = {"width": 1440, "height": 900}
+
+
+def assert_chart_is_whole(page, least_plot, place=0):
+    chart = page.locator(".hz-cohort, .js-plotly-plot").nth(place)
+    expect(chart).to_be_in_viewport(ratio=1)
+    # The layer that takes the mouse lies over the plotted area. A cohort in motion has no axes.
+    plot = chart.locator(".nsewdrag").or_(chart.and_(page.locator(".hz-cohort"))).first
+    assert plot.bounding_box()["height"] >= least_plot, page.url
+    expect(page.locator(".hz-leading")).to_be_in_viewport(ratio=1)
+
+
+def test_every_page_opens_with_its_figures_and_its_chart_in_view_and_no_warning(open_page, server):
+    page = open_page(server.url, viewport=PROJECTOR)
+    for entry in BY_ROUTE.values():
+        if entry.route == "data":  # a form, with its results beneath it
+            continue
+        go_to(page, entry.title)
+        assert page.locator("[data-testid=stAlert], .hz-caution").count() == 0, entry.route
+        for size in (DESKTOP, PROJECTOR):
+            page.set_viewport_size(size)
+            assert_chart_is_whole(page, 220)
+            if entry.route == "life_table":
+                expect(page.get_by_test_id("stDataFrame")).to_be_in_viewport(ratio=1)
+                if size is DESKTOP:
+                    assert_chart_is_whole(page, 220, place=1)
 
 
 def assert_on_stage(page, sliders=True):
-    stage = page.locator(".st-key-stage")
-    chart = stage.locator(".hz-cohort, .js-plotly-plot .main-svg").first
-    shown = [chart, stage.locator(".hz-leading"), page.locator("h1")]
-    for one in shown + [page.get_by_role("slider").first] * sliders:
-        expect(one).to_be_in_viewport(ratio=1)
-    assert chart.bounding_box()["height"] >= 340
+    assert_chart_is_whole(page, 330)
+    expect(page.locator("h1")).to_be_in_viewport(ratio=1)
+    if sliders:
+        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
 
 
 def test_every_lesson_and_page_fits_the_projector(open_page, server):
@@ -61,5 +85,6 @@ def test_on_a_phone_every_page_is_reachable_and_fits_and_a_finger_moves_the_resu
         go_to(page, entry.title)
         page.wait_for_selector(".js-plotly-plot .main-svg")
         assert_fits_the_phone(page)
+        expect(page.locator(".hz-leading")).to_be_in_viewport(ratio=1)
         if entry.route == "constant_hazards":
             move_a_slider_with_a_finger(page)

@@ -22,7 +22,7 @@ def test_figures_and_curves_follow_a_held_slider_and_the_link_and_files_its_rele
     page = open_page(f"{server.url}/death_probability?factor_heart=1")
     slider, box = (page.get_by_role(role, name="Annual risk (%)") for role in ("slider", "textbox"))
     chart = page.locator(".js-plotly-plot").first
-    axis, link, run = chart.locator(".yaxislayer-above").text_content(), page.url, last_run(page)
+    link, run, place, tops = page.url, last_run(page), chart.bounding_box(), []
     move_along(page, slider, 0.1)
     page.mouse.down()
     for share in (0.5, 0.05):
@@ -32,7 +32,10 @@ def test_figures_and_curves_follow_a_held_slider_and_the_link_and_files_its_rele
         expect(figure(page, "Probability of death")).to_have_text(f"{1 - (1 - risk) ** 10:.2%}")
         actions.wait_for_another_curve(page, before)
         expect(box).to_have_value(slider.input_value())
-        assert (chart.locator(".yaxislayer-above").text_content(), page.url, last_run(page)) == (axis, link, run)
+        assert (page.url, last_run(page), chart.bounding_box()) == (link, run, place)
+        tops.append(chart.evaluate("chart => chart.layout.yaxis.range[1]"))
+        assert tops[-1] > 100 * (1 - (1 - risk) ** 10)
+    assert tops[1] >= tops[0]
     faint = chart.locator(".scatterlayer .trace[style*='opacity: 0.28']")
     expect(faint.first).to_be_attached()
     move_along(page, slider, 0.75)
@@ -48,6 +51,9 @@ def test_figures_and_curves_follow_a_held_slider_and_the_link_and_files_its_rele
     for _ in range(5):
         slider.press("ArrowRight")
     expect(figure(page, "Probability of death")).to_have_text(f"{1 - 0.995**10:.2%}")
+    page.wait_for_url("**annual_risk=0.5&**")
+    page.get_by_role("button", name="Undo").click()
+    expect(slider).to_have_value(released)
     box.fill("7")
     box.press("Enter")
     expect(slider).to_have_value("7")
@@ -76,6 +82,25 @@ def test_a_drag_passes_through_a_refusal_and_leaves_nothing_behind_where_it_bega
         expect(faint).to_have_count(0)
         expect(box).to_have_value("0.7")
         settle(page)
+
+
+def test_a_slider_stops_at_another_and_three_scenarios_go_through_a_link_into_files(open_page, server):
+    page = open_page(f"{server.url}/subdistribution?kept=")
+    slider, names = page.get_by_role("slider", name="CIF at the start"), []
+    for key, start in (("End", "0.24"), ("ArrowLeft", "0.23"), ("Home", "0")):
+        slider.press(key)
+        expect(slider).to_have_value(start)
+        page.get_by_role("button", name="Keep scenario").click()
+        names.append(f"CIF at the start {start}")
+        expect(page.get_by_role("button", name=names[-1], exact=True)).to_be_attached()
+    settle(page)
+    page = open_page(page.url)
+    drawn = actions.download_chart(page, "SVG").decode()
+    assert all(f">{name}<" in drawn for name in names)
+    rows = csv.DictReader(io.StringIO(download(page, "Results (CSV)").decode("utf-8-sig")))
+    hazards = {row["Scenario"]: float(row["Subdistribution hazard (per 100 person-months)"]) for row in rows}
+    for name, start in zip(names, (0.24, 0.23, 0), strict=True):
+        assert math.isclose(hazards[name], 100 * math.log((1 - start) / 0.75) / 6)
 
 
 def test_slow_work_waits_for_the_release(open_page, server):

@@ -15,6 +15,7 @@ from hazcalc.analyses.subdistribution import SCENARIO_COLUMNS
 from hazcalc.report.chart import Line, Points
 from hazcalc.report.render.chart_images import chart_image
 from hazcalc.report.render.csv_files import summary_csv, table_csv
+from hazcalc.report.render.plotly_chart import figure_spec
 from tests.pages.driver import Driver, unmarked
 
 LINKED = [analysis.route for analysis in BY_ROUTE.values() if analysis not in GROUPS["Patients"]]
@@ -105,6 +106,23 @@ def test_a_link_of_format_1_keeps_its_scenarios():
         "Death in remission ×3": [1, 3],
         "Current": [1.5, 3],
     }
+    drawn = {one.id: [mark.name for mark in one.marks if getattr(mark, "kept", False)] for one in page.report.charts()}
+    assert drawn["hazard"] == list(inputs.index[:3]) and drawn["cumulative_hazard"] == ["Baseline"]
+
+
+def test_a_scenarios_edges_are_drawn_after_the_stacked_areas():
+    page = keep(Driver("constant_hazards")).type("Asystole", "0.03")
+    traces = figure_spec(page.report.charts()[-1])["data"]
+    assert [trace.get("fill") for trace in traces] == ["tonexty"] * 4 + [None] * 3
+    assert traces[-1]["y"][-1] == pytest.approx(-100 * math.expm1(-0.08 * traces[-1]["x"][-1]), rel=1e-6)
+
+
+def test_the_last_good_result_stays_marked_and_is_not_exported():
+    page = Driver("hazard_ratio").type("Control events", "many")
+    assert page.is_outdated and "0.663" in page.text and "not a number" in page.messages
+    assert not page.app.get("download_button") and page.find("button", "Keep scenario").disabled
+    assert not page.type("Control events", "40").is_outdated
+    assert not Driver("hazard_ratio", {"events_control": "many"}).app.get("plotly_chart")
 
 
 def test_the_rows_of_a_released_link_become_scenarios():

@@ -76,7 +76,7 @@ def with_scenarios(chart: Chart, scenarios: Sequence[tuple[str, Style, Chart]]) 
 
 
 def _compared(chart: Chart) -> list[Line | Points]:
-    if areas := _areas(chart):
+    if chart.compared is None and (areas := _areas(chart)):
         tops = accumulate(area.y for area in areas[:-1] if len(areas) <= MOST_AREAS)
         return [
             Line(f"top of {area.name}", area.x, top, area.style, step=area.step)

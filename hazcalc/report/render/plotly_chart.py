@@ -44,7 +44,10 @@ def figure_spec(
         if isinstance(mark, Line):
             traces += pen.band(mark) + pen.censoring(mark)
     stacked: Floats | float = 0.0
-    for mark in sorted(chart.marks, key=lambda mark: not (isinstance(mark, Line) and mark.kept)):
+    # Kept scenarios lie beneath the lines, but over areas: plotly fills an area down to the trace before it.
+    for mark in sorted(
+        chart.marks, key=lambda one: (not isinstance(one, Area), not (isinstance(one, Line) and one.kept))
+    ):
         if isinstance(mark, Line):
             traces.append(pen.line(mark))
         elif isinstance(mark, Points):

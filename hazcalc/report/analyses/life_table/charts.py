@@ -81,7 +81,11 @@ class LifeTableCharts:
             Panel("incidence", "Incidence and hazard", lambda: [self._incidence(), self._hazard()]),
             # On paper, the first chart has the what-if curve already.
             Panel("what-if", "What if", self._what_if, printed=False),
-            Panel("states", "All states and cumulative hazard", lambda: [*self._states(), self._cumulative_hazard()]),
+            Panel(
+                "states",
+                "All states and cumulative hazard",
+                lambda: [*map(self._as_observed, [*self._states(), self._cumulative_hazard()])],
+            ),
         ]
         if self._grouped and self._others:
             panels.append(Panel("others", "Competing causes", lambda: [self._of_cause(c) for c in self._others]))
@@ -183,6 +187,10 @@ class LifeTableCharts:
         """The target's lines, as the factors leave them."""
         return [self._scenario_look(one)[0] if changed else one.name for one in self._series]
 
+    def _as_observed(self, chart: Chart) -> Chart:
+        """It ignores the factors, so it must not be drawn under the name of a scenario that has some."""
+        return replace(chart, compared=()) if self.scenario else chart
+
     def _naive_line(self, series: Series) -> Line:
         group = (series.name, series.style.thin()) if self._grouped else None
         return naive_line(series.times, series.curves.naive(series.times, self._target), group, self._steps)
@@ -198,7 +206,8 @@ class LifeTableCharts:
         return replace(chart, marks=[*chart.marks, Rule("x", self.time)]) if is_early else chart
 
     def _of_cause(self, cause: int) -> Chart:
-        return self._incidence_chart(cause, [self._cif_line(series, cause) for series in self._series])
+        lines = [self._cif_line(series, cause) for series in self._series]
+        return self._as_observed(self._incidence_chart(cause, lines))
 
     def _incidence_chart(self, cause: int | None, lines: list[Line]) -> Chart:
         name = "" if cause is None else self._causes[cause]
