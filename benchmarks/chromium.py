@@ -63,10 +63,10 @@ def chromium() -> Iterator[Browser]:
 
 
 def visit(page: Page, url: str) -> Page:
-    """Returns once the page has drawn a chart, or the home page its cards, or the Data page its steps."""
+    """Returns once the page has drawn a chart, or the Data page its steps."""
     page.set_default_timeout(60_000)
     page.goto(url)
-    page.wait_for_selector(".js-plotly-plot .main-svg, .hz-cohort svg, [class*=st-key-card], .st-key-steps")
+    page.wait_for_selector(".js-plotly-plot .main-svg, .hz-cohort svg, .st-key-steps")
     page.wait_for_selector(IDLE)
     return page
 

@@ -23,7 +23,15 @@ ORDER = (
     ("ui",),
     ("cli",),
 )
-ORDER_IN_READING = (("cells",), ("files",), ("layout",), ("intervals", "subjects"), ("small_tables",), ("states",))
+ORDER_IN_READING = (
+    ("cells",),
+    ("files",),
+    ("layout",),
+    ("intervals", "subjects"),
+    ("small_tables",),
+    ("states",),
+    ("recognising",),
+)
 MOST_MODULES = 15
 # Promises to programs written against a release: add to these, and take nothing away.
 SIGNATURES = {

@@ -27,8 +27,8 @@ class Analysis(Generic[Settings]):
     route: str
     title: str
     icon: str
-    have: str  # what a user brings to it
-    get: str  # and takes away
+    question: str  # that it answers
+    get: str  # what a user takes away
     fields: type[CommonFields]
     read: Callable[[Form], Settings]
     build: Callable[[Settings, Memo], Report]

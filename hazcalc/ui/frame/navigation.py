@@ -7,6 +7,7 @@ from hazcalc.analyses.catalogue import BY_ROUTE, GROUPS
 from hazcalc.locations import APP_FOLDER
 from hazcalc.ui.assets import asset
 from hazcalc.ui.desk import current_desk
+from hazcalc.ui.frame.questions import draw_questions
 
 HOME = ""
 SIDEBAR_WIDTH = 320
@@ -38,6 +39,7 @@ def draw_navigation(route: str) -> None:
             ):
                 for page in pages:
                     st.page_link(page_at(page.route), label=page.title, icon=f":material/{page.icon}:")
+        draw_questions(route)
         with st.container(horizontal=True, wrap=False, gap="xxsmall", horizontal_alignment="right", key="neighbours"):
             for page in next((pages for pages in GROUPS.values() if current in pages), ()):
                 st.page_link(page_at(page.route), label=page.title)

@@ -56,14 +56,11 @@ def table(content: Table, rows: range) -> str:
 
 
 def guide(report: Report) -> str:
-    questions = "".join(
-        f"<dt>{escape(asked)}</dt><dd>{escape(answer)}</dd>" for asked, answer in report.guide.questions
-    )
     [method], papers = cited([report.method])
     references = f"<ol>{''.join(f'<li>{escape(paper)}</li>' for paper in papers)}</ol>" if papers else ""
     return (
         f'<div class="hz-prose"><h3>Method</h3><p>{escape(method)}</p>{references}'
-        f"<h3>Assumptions</h3>{_list(report.guide.assumptions)}<h3>Common questions</h3><dl>{questions}</dl></div>"
+        f"<h3>Assumptions</h3>{_list(report.guide.assumptions)}</div>"
     )
 
 

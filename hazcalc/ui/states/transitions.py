@@ -40,18 +40,19 @@ def draw_examples(page: Page[ModelAnalysis]) -> None:
         st.markdown(f"[Edit the arrows ↓](#{ANCHOR})")
 
 
+def load_transitions(source: Source) -> None:
+    _open(model_entries(*transitions_grid(source)))
+
+
 def draw_transitions(page: Page[ModelAnalysis]) -> None:
     workspace, grid = page.workspace, Fields.transitions
 
-    def load(source: Source) -> None:
-        _open(model_entries(*transitions_grid(source)))
-
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(grid.label, ANCHOR, help=grid.help, width="stretch")
-        draw_loaders(workspace.widget_key(grid.key), load, EXPECTED)
+        draw_loaders(workspace.widget_key(grid.key), load_transitions, EXPECTED)
         save, name = partial(grid_csv, grid.read(workspace.entries)), file_name(grid.label, extension="csv")
         download("Save", save, name, f"download.{grid.key}", icon=":material/download:")
-    draw_grid(grid, workspace, load)
+    draw_grid(grid, workspace, load_transitions)
     page.finish(grid)
     # The results' own message is a screen above whoever is typing here.
     if isinstance(remark := page.form.remarks.get(grid.key), InputError):

@@ -1,0 +1,86 @@
+"""One place to paste or drop any table."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from hazcalc.errors import InputError
+from hazcalc.reading.files.sources import Source
+from hazcalc.reading.recognising import TableKind, kind_of_table
+from hazcalc.study.file import is_study
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.frame.navigation import page_at
+from hazcalc.ui.intervals.loading import load_intervals
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.privacy import where_data_go
+from hazcalc.ui.states.transitions import load_transitions
+from hazcalc.ui.subjects.session import Session
+
+ARRIVED = "arrived"  # in the session
+ROWS_ARE = {
+    TableKind.COUNTS: "An interval of time",
+    TableKind.PATIENTS: "A patient",
+    TableKind.TRANSITIONS: "A rate between states",
+}
+HINT = "Paste a table here: counts from a paper, a row for each patient, or rates between states."
+
+
+@dataclass(frozen=True)
+class _Arrival:
+    source: Source
+    kind: TableKind | None
+
+
+def draw_drop_box() -> None:
+    text = st.text_area("Table to paste", placeholder=HINT, height=130, key="home text", label_visibility="collapsed")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if st.button("Open the table", type="primary"):
+            _receive(Source(text) if text.strip() else None)
+        st.file_uploader("Or drop a file", key="home file", on_change=_receive_file, label_visibility="collapsed")
+    if not (text or st.session_state["home file"]):  # it was cleared, or the user has been to another page
+        st.session_state.pop(ARRIVED, None)
+    if arrival := st.session_state.get(ARRIVED):
+        _open_or_ask(arrival)
+    st.caption(literal(where_data_go()))
+
+
+def _receive_file() -> None:
+    file = st.session_state["home file"]
+    _receive(Source(file.getvalue(), file.name) if file else None)
+
+
+def _receive(source: Source | None) -> None:
+    st.session_state[ARRIVED] = source and _Arrival(
+        source, TableKind.PATIENTS if is_study(source.data) else kind_of_table(source)
+    )
+
+
+def _open_or_ask(arrival: _Arrival) -> None:
+    kind = arrival.kind
+    if kind is None:
+        st.markdown("**What does each row of your table stand for?**")
+        with st.container(horizontal=True):
+            pressed = [one for one, words in ROWS_ARE.items() if st.button(words)]
+        if not pressed:
+            return
+        kind = pressed[0]
+    try:
+        route = _load(arrival.source, kind)
+    except InputError as error:
+        st.session_state[ARRIVED] = _Arrival(arrival.source, None)
+        st.error(literal(error.in_app))
+        return
+    del st.session_state[ARRIVED]
+    st.switch_page(page_at(route))
+
+
+def _load(source: Source, kind: TableKind) -> str:
+    """Returns the route of the page that now has it."""
+    if kind is TableKind.COUNTS:
+        load_intervals(current_desk().workspace("life_table"), source)
+        return "life_table"
+    if kind is TableKind.TRANSITIONS:
+        load_transitions(source)
+        return "states"
+    Session(current_desk()).load(source)
+    return "data"

@@ -1,0 +1,45 @@
+"""A small chart that follows its slider."""
+
+import math
+
+import streamlit as st
+
+from hazcalc.analyses.entries.fields import Number
+from hazcalc.report.analyses.welcome import RELAPSE_RATE, welcome_chart
+from hazcalc.report.render.plotly_chart import Room
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.drag import current_drag
+from hazcalc.ui.frame.charts import Layout, ScreenChart, on_screen
+from hazcalc.ui.previews import Frame, Preview
+
+DEATH_RATE = Number(
+    "Deaths per person-year",
+    "0.15",
+    f"Illustrative. Relapses stay at {RELAPSE_RATE} per person-year, but those who die first cannot relapse.",
+    (0, 0.5, 0.01),
+    most=10,
+    key="deaths",
+)
+SMALL = Layout("welcome", Room(plot_height=200))
+
+
+def draw_welcome_chart() -> None:
+    place, drag = st.container(gap=None), current_drag()
+    rate = draw_field(DEATH_RATE, current_desk().workspace("home"))
+    if not math.isnan(rate):
+        with place:
+            _chart(rate).draw()
+    drag.preview = Preview(_frame)
+    st.container(key="drawn").html(drag.mark())
+
+
+def _chart(rate: float) -> ScreenChart:
+    return on_screen(welcome_chart(rate), 0, SMALL)
+
+
+def _frame(key: str, text: str) -> Frame | None:
+    if not 0 <= float(text) <= DEATH_RATE.most:
+        return None
+    chart = _chart(float(text))
+    return {"texts": dict(chart.texts), "plots": [plot.spec for plot in chart.plots], "slow": False}
