@@ -44,7 +44,7 @@ def draw_endpoint_choice(session: Session, all_in_view: bool = False) -> None:
 
         if all_in_view:
             choice = Choice("Endpoint", str(study.active), options=names, buttons=True, key="every endpoint")
-            draw_field(choice, session.workspace, switch, label_visibility="collapsed")
+            draw_field(choice, session.workspace, switch)
         else:
             names = {at: f"Endpoint: {name}" for at, name in names.items()}
             choice = Choice("Endpoint", str(study.active), options=names, key="endpoint")
