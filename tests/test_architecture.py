@@ -35,6 +35,7 @@ ORDER_IN_READING = (
 MOST_MODULES = 15
 # Promises to programs written against a release: add to these, and take nothing away.
 SIGNATURES = {
+    "Block": "(rows, columns, group=None)",
     "cause_specific_cox": "(subjects, cause=1, covariates=(), confidence=0.95, references=None, categorical=(), "
     "*, strata=None, cluster=None)",
     "cif_difference": "(curves, cause, time, group, reference, confidence=0.95)",
@@ -51,7 +52,7 @@ SIGNATURES = {
     "follow_up": "(subjects, confidence=0.95)",
     "life_expectancy": "(life_table, without=None)",
     "life_table": "(intervals, cause=None, method='exponential', confidence=0.95, hazard_limits='log')",
-    "parse_intervals": "(text, roles=None, *, keep=None)",
+    "parse_intervals": "(text, roles=None, *, keep=None, blocks=None, size=None, censored_at=None)",
     "plan_study": "(hazard, competing_hazard, ratio, accrual, follow_up, *, power=None, n=None, competing_ratio=1, "
     "loss=0, allocation=0.5, alpha=0.05)",
     "plan_subdistribution": "(ratio, event_share, *, power=None, n=None, allocation=0.5, correlation=0, alpha=0.05)",
@@ -60,8 +61,8 @@ SIGNATURES = {
     "rate_ratio": "(events_treatment, time_treatment, events_control, time_control, method='wald', confidence=0.95, "
     "continuity_correction=False)",
     "read_cells": "(path_or_file, sheet=None)",
-    "read_intervals": "(path_or_file, sheet=None, roles=None, *, keep=None)",
     "read_table": "(path_or_file, sheet=None, *, header_row=None)",
+    "read_intervals": "(path_or_file, sheet=None, roles=None, *, keep=None, blocks=None, size=None, censored_at=None)",
     "short_term_risk": "(rates, step)",
     "stratified_rate_ratio": "(events_treatment, time_treatment, events_control, time_control, confidence=0.95)",
     "subdistribution_hazard": "(cif_start, cif_end, time_start, time_end, beta=0, covariate=0, reference=0, "

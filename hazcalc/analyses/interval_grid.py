@@ -16,7 +16,7 @@ from hazcalc.reading.intervals.drafts import Draft
 from hazcalc.reading.intervals.own_figures import Verdict
 from hazcalc.reading.intervals.roles import Role
 from hazcalc.reading.intervals.stored import grid_to_intervals
-from hazcalc.tables.intervals import Intervals, Kind
+from hazcalc.tables.intervals import CensoredAt, Intervals, Kind
 
 READING = "reading"  # the key of the entry that holds a `Reading`
 FIXED = [role.value for role in (Role.GROUP, Role.START, Role.END, Role.AT_RISK, Role.CENSORED, Role.PERSON_TIME)]
@@ -26,6 +26,13 @@ KIND = Choice(
     "In a listing, those lost leave between the rows. A published table is no sample, and gets no confidence limits.",
     dict(zip(map(str, Kind), ("Counts from a study", "A listing of event times", "A published table"), strict=True)),
     key="kind",
+)
+CENSORED_AT = Choice(
+    "The censored leave",
+    CensoredAt.MIDDLE.value,
+    "When in their interval those lost or withdrawn stop being at risk. Life tables usually take the middle.",
+    dict(zip(map(str, CensoredAt), ("At the start", "In the middle", "At the end"), strict=True)),
+    key="censored_at",
 )
 
 
@@ -49,14 +56,17 @@ class Reading:
 
 def read_intervals(form: Form, table: Grid, kind: Kind) -> Intervals:
     grid, notes, reading = form.read(table), table.loading_notes(form.entries), form.entries.get(READING)
-    key = (Same(grid), notes, kind, reading)
-    intervals = form.memo.remember("intervals", key, lambda: _read(grid, notes, kind, reading))
+    when = CensoredAt(CENSORED_AT.read(form.entries))
+    key = (Same(grid), notes, kind, when, reading)
+    intervals = form.memo.remember("intervals", key, lambda: _read(grid, notes, kind, when, reading))
     form.hint(table.key, intervals.hint)
     return intervals
 
 
-def _read(grid: pd.DataFrame, loading_notes: Sequence[str], kind: Kind, reading: Reading | None) -> Intervals:
-    intervals = grid_to_intervals(grid, kind)
+def _read(
+    grid: pd.DataFrame, loading_notes: Sequence[str], kind: Kind, when: CensoredAt, reading: Reading | None
+) -> Intervals:
+    intervals = grid_to_intervals(grid, kind, when)
     credits = [one.source for one in interval_examples().values() if one.source and one.grid.equals(grid)]
     intervals = replace(intervals, notes=tuple(dict.fromkeys([*intervals.notes, *loading_notes, *credits])))
     as_loaded = reading and reading.grid is not None and reading.grid.equals(grid)

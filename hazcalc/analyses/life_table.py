@@ -17,7 +17,7 @@ from hazcalc.analyses.entries.fields import Choice, Number
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.grids import Grid
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.analyses.interval_grid import KIND, causes_of, read_intervals
+from hazcalc.analyses.interval_grid import CENSORED_AT, KIND, causes_of, read_intervals
 from hazcalc.errors import InputError
 from hazcalc.examples import OPENING_EXAMPLE, STUDY_EXAMPLE, interval_examples
 from hazcalc.from_frames import life_table
@@ -40,6 +40,7 @@ class Fields(CommonFields):
         default_in_format_1=interval_examples()[OPENING_EXAMPLE].grid,
     )
     kind = KIND
+    censored_at = CENSORED_AT
     cause = target_cause()
     target_scale = Number(
         "Target hazard ×",

@@ -1,7 +1,7 @@
 """A validated table of follow-up intervals."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from html import escape
 
@@ -17,6 +17,14 @@ class Kind(StrEnum):
     COUNTS = "counts"
     LISTING = "listing"  # of event times: those lost leave between the rows, so the numbers at risk need not add up
     PUBLISHED = "published"  # a life table on a conventional 100,000, which is no sample
+
+
+class CensoredAt(StrEnum):
+    """When in their interval the censored leave."""
+
+    START = "start"
+    MIDDLE = "middle"
+    END = "end"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,12 +44,20 @@ class Intervals:
     hint: str | None = None  # about a half-typed last row that was left out
     unit: str = ""  # of time, if the table names it
     kind: Kind = Kind.COUNTS
-    method: str | None = None  # the only one that reproduces the table's own figures, if just one does
+    method: str | None = None  # the one that reproduces the table's own figures, or its observed shares
     caution: str = ""  # where the table's own figures contradict this reading; also the first note
+    censored_at: CensoredAt = CensoredAt.MIDDLE
 
     @property
     def has_cohort(self) -> bool:
         return not np.isnan(self.at_risk).all()
+
+    def censored_midway(self) -> "Intervals":
+        """Rows with the same exposure, for formulas that take the censored to leave in the middle."""
+        if self.censored_at is CensoredAt.MIDDLE:
+            return self
+        at_risk = self.at_risk - self.censored if self.censored_at is CensoredAt.START else self.at_risk
+        return replace(self, at_risk=at_risk, censored=np.zeros_like(self.censored), censored_at=CensoredAt.MIDDLE)
 
     def to_frame(self) -> pd.DataFrame:
         """The table as numbers, which `life_table` accepts again. A cause with a text name is `Cause: name`."""
@@ -55,7 +71,7 @@ class Intervals:
         if not np.isnan(self.person_time).all():
             columns["person_time"] = self.person_time
         frame = pd.DataFrame(columns)
-        frame.attrs = {"unit": self.unit, "kind": self.kind.value}
+        frame.attrs = {"unit": self.unit, "kind": self.kind.value, "censored_at": self.censored_at.value}
         return frame if self.has_cohort else frame.drop(columns=["at_risk", "censored"])
 
     def __repr__(self) -> str:

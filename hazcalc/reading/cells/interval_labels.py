@@ -13,9 +13,12 @@ _NUMBER = r"(?:\d+(?:[.,·']\d+| \d{3}(?!\d))*|[.,]\d+)(?:e[+-]?\d+)?"
 _LOW, _HIGH = rf"(?P<low>{_NUMBER})", rf"(?P<high>{_NUMBER}|\+?inf(?:inity)?|\+?∞|na)"
 _TO = r" ?(?:[-–—−‐‑‒~]{1,2}|to|bis|à|a) ?"
 _UNIT = re.compile(
-    r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?|ans?|años?)"
+    r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?n?|ans?|a[ñn]os?"
+    r"|années?|monate?n?|mois|mes(?:es)?|wochen?|tage?n?|d[ií]as?)"
     r"(?![^\W\d])\.?"
 )
+_ORDINAL = re.compile(r"([1-9]\d{0,2})(?:st|nd|rd|th|er|[èe]?re|[èe]me|e|[.º°ª]+)")
+_ORDINAL_WORDS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _BRACKETED = re.compile(r"([\[(\]]) ?(.+?) ?([\])\[])")
 _RANGE = re.compile(rf"(?P<above>[>≥] ?|>= ?)?{_LOW}{_TO}(?P<below>(?:<=?|≤|under|unter|less than) ?)?{_HIGH}")
 _FIRST = re.compile(rf"(?:(?P<included><=|≤|up to)|<|under|below|less than|unter) ?{_HIGH}")
@@ -42,9 +45,8 @@ def split_label(cell: str) -> Label | None:
         return None
     text = cell.lower().removeprefix("'")
     text = text.rstrip(". …") if text.endswith(("..", ". .", "…")) else text  # dots that lead the eye along the row
-    units = {"y" if unit[0] in "aj" else unit[0] for unit in _UNIT.findall(text)}
-    text = " ".join(re.sub(r"^aged? ", "", _UNIT.sub(" ", text)).split())
-    ends = _ends(text) if len(units) <= 1 else None
+    text, units = _without_units(text)
+    ends = (_ends(text) or (_nth(text) if units else None)) if len(units) <= 1 else None
     if ends is None:
         return None
     low, high, may_include_high = ends
@@ -52,6 +54,30 @@ def split_label(cell: str) -> Label | None:
     if not is_number(low) or not (high == OPEN or is_number(high)):
         return None
     return Label(low, high, may_include_high, "".join(units))
+
+
+def single_time(cell: str) -> Label | None:
+    """A number, with or without its unit of time, as a label that has no `high`.
+
+    >>> single_time("2 Jahre").low, single_time("Month 6").low, single_time("0-1")
+    ('2', '6', None)
+    """
+    if is_number(cell):
+        return Label(cell, "", False, "")
+    text, units = _without_units(cell[:80].lower())
+    return Label(text, "", False, "".join(units)) if len(units) <= 1 and is_number(text) and not _nth(text) else None
+
+
+def _without_units(text: str) -> tuple[str, set[str]]:
+    units = {"y" if unit[0] in "aj" else "d" if unit[0] == "t" else unit[0] for unit in _UNIT.findall(text)}
+    return " ".join(re.sub(r"^aged? ", "", _UNIT.sub(" ", text)).split()), units
+
+
+def _nth(text: str) -> tuple[str, str, bool] | None:
+    """The 1st year runs from 0 to 1."""
+    found = _ORDINAL.fullmatch(text)
+    number = int(found[1]) if found else _ORDINAL_WORDS.index(text) + 1 if text in _ORDINAL_WORDS else 0
+    return (str(number - 1), str(number), False) if number else None
 
 
 def _ends(text: str) -> tuple[str, str, bool] | None:

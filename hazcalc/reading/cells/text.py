@@ -82,6 +82,8 @@ def why_unreadable(cell: str) -> str:
         return "is blank. Enter a number, or 0 for none."
     if cell in SPREADSHEET_ERRORS:
         return f"is {quoted(cell)}, which is a spreadsheet error. Mend the formula in that cell, or enter a number."
+    if re.fullmatch(r"[\d.,]+ ?%.*", cell):
+        return f"is {quoted(cell)}, which is a percentage. Enter the number of people, and not their share."
     if looks_like_date(cell):
         return (
             f"is {quoted(cell)}, which is a date. Excel turns an interval such as 1-2 into a date: "

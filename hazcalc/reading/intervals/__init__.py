@@ -1,10 +1,10 @@
-"""A `TextTable` in, `Intervals` out. `reader` runs the stages, and is the place to start.
+"""A file's rows in, `Intervals` out. `reader` runs the stages, and is the place to start.
 
-1. Layout: `reshaping` gives every table a row for each group and interval.
-2. Roles: `roles` knows the names, and `role_guessing` and `cause_guessing` weigh them. `readings` lets the table's
-   `own_figures` choose among the candidates, and `drafts` holds the result for the user to overrule.
-3. Numbers: `numbers` reads each column in its role, with `times` and `counts`; then `listings` or `published`.
-4. Checks: `checks` raises for what cannot be, and notes what is unusual.
+1. A draft, which is a table with one of the `roles` for each column (`drafts`). Either the user is `pointing` at blocks
+   of cells, or `reshaping` and `guessing` propose them.
+2. Numbers: `readings` applies the roles. It asks what the table `needs`, and reads `numbers` with `times` and `counts`;
+   then come `listings`, tables `without_counts` and `published` ones.
+3. Checks: `checks` raises for what cannot be, notes what is unusual, and compares with the table's `own_figures`.
 
 `stored` goes the other way, to the grid and the stored table.
 """

@@ -30,7 +30,9 @@ def with_verdict(intervals: Intervals, verdict: Verdict | None) -> Intervals:
     if not verdict:
         return intervals
     notes, caution = (verdict.words, *intervals.notes), verdict.words if verdict.wrong else ""
-    return replace(intervals, notes=notes, method=intervals.method or verdict.method, caution=caution)
+    is_shown = intervals.kind is Kind.COUNTS and not verdict.wrong
+    method = (verdict.method if is_shown else None) or intervals.method or verdict.method
+    return replace(intervals, notes=notes, method=method, caution=caution)
 
 
 def checked(table: IntervalColumns, hint: str | None = None) -> tuple[Intervals, Verdict | None]:
@@ -52,7 +54,11 @@ def checked(table: IntervalColumns, hint: str | None = None) -> tuple[Intervals,
         assert table.person_time
         raise InputError(
             f"{_cell(table.person_time, order[at], table.rows)}, but the row has events. "
-            "Enter the person-time, or leave it blank to have it estimated.",
+            + (
+                "Enter the person-time, or leave it blank to have it estimated."
+                if table.at_risk
+                else "A rate needs person-time: add this row's events to the row before, or leave the row out."
+            ),
             row=table.rows[order[at]],
         )
     found = [*table.notes]
@@ -62,8 +68,10 @@ def checked(table: IntervalColumns, hint: str | None = None) -> tuple[Intervals,
         found.append(f"The number at risk in {rows_named(derived.tolist())} is the previous one less its removals.")
     found += _structure_notes(rows, follows, start, end, at_risk, removed, person_time, table.kind)
     columns = (start, end, at_risk, events, censored, person_time, table.causes, table.group[order], table.groups)
-    method = None if table.kind is Kind.COUNTS else "actuarial"
-    intervals = Intervals(*columns, tuple(found), hint, table.unit, table.kind, method)
+    # With nobody censored, the actuarial method gives the observed shares exactly.
+    is_complete = table.at_risk and not censored.any() and np.isnan(person_time).all()
+    method = "actuarial" if table.kind is not Kind.COUNTS or is_complete else None
+    intervals = Intervals(*columns, tuple(found), hint, table.unit, table.kind, method, "", table.censored_at)
     return intervals, check_figures(intervals, [figure.only(order.tolist()) for figure in table.figures], rows.tolist())
 
 
@@ -122,7 +130,7 @@ def checked_times(
                 row=rows[order[at]],
             )
         mend = (
-            "If they are of different groups, add a Group column."
+            "If they are of different groups, add a Group column or read each as a block of its own."
             if same_start[at]
             else "Correct the start or the end."
         )
@@ -160,7 +168,8 @@ def _risk_sets(table: IntervalColumns, order: Ints, follows: Bools, removed: Flo
         parts = ", ".join(f"{column.name} {column.cells[row]}" for column in (*table.events, table.censored))
         raise InputError(
             f"{place(table.rows[row], table.at_risk.name)} is {value}, but {figure(removed[at])} are removed "
-            f"({parts}). No more can be removed than are at risk: correct one of these numbers.",
+            f"({parts}). No more can leave than are at risk. Check these numbers, and that each of these "
+            "columns counts people who leave.",
             row=table.rows[row],
         )
     return at_risk

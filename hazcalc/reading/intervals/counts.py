@@ -7,6 +7,7 @@ from unicodedata import normalize
 import numpy as np
 
 from hazcalc.arrays import Bools, Floats, Ints
+from hazcalc.reading.cells.interval_labels import single_time, split_label
 from hazcalc.reading.cells.numbers import Readings
 from hazcalc.reading.cells.text import DASHES
 from hazcalc.tables.wording import joined, quoted
@@ -14,6 +15,8 @@ from hazcalc.tables.wording import joined, quoted
 _FOOTNOTE_SIGN = r"[*†‡§¶ᵃᵇᶜᵈ]+"
 _ANNOTATION = re.compile(rf"(?<=\d) ?(?:{_FOOTNOTE_SIGN}|\([\d.,·]+ ?%\))$")
 _ANNOTATION_UNDER_PERCENT = re.compile(rf"(?<=\d) ?(?:{_FOOTNOTE_SIGN}|\([\d.,·]+ ?%?\))$")
+_PER_CENT = re.compile(r"[<>]? ?[\d.,·]+ ?%(?: ?[(\[].*[)\]])?")
+_PER = re.compile(r"(?:\bper|\bpor|\bpour|\bje|/|[x×*]) ?(10[0,. ]*)(?![\d^])|^(100[0,. ]*)[*× ]?n?[qm]", re.IGNORECASE)
 
 
 def count_readings(name: str, cells: Sequence[str]) -> Readings:
@@ -21,6 +24,43 @@ def count_readings(name: str, cells: Sequence[str]) -> Readings:
     annotation = _ANNOTATION_UNDER_PERCENT if "%" in name else _ANNOTATION
     bare = [cell if cell[-1:].isdecimal() else "0" if cell in DASHES else annotation.sub("", cell) for cell in cells]
     return Readings.of(name, bare)
+
+
+def share_readings(name: str, cells: Sequence[str]) -> Readings:
+    """Without their signs for per cent or per mille, which `per_how_many` reads."""
+    return count_readings(name, [cell.rstrip("%‰ ") if cell[-1:] in ("%", "‰") else cell for cell in cells])
+
+
+def per_how_many(name: str, cells: Sequence[str]) -> int:
+    """What a risk or a rate is out of.
+
+    >>> [per_how_many(name, ["5"]) for name in ("qx", "Dead (%)", "Rate per 100,000", "1000 qx")]
+    [1, 100, 100000, 1000]
+    """
+    if found := _PER.search(name):
+        return int(10 ** (found[1] or found[2]).count("0"))
+    signs = name + "".join(cell[-1:] for cell in cells[:20])
+    return 1000 if "‰" in signs else 100 if re.search(r"%|per ?cent", signs, re.IGNORECASE) else 1
+
+
+def holds_shares(name: str, cells: Sequence[str]) -> bool:
+    """Per cents, also with their limits in brackets, or fractions of 1."""
+    filled = [cell for cell in cells[:100] if any(map(str.isdecimal, cell))]
+    values = counts_of([cell.partition("(")[0].strip() for cell in filled])
+    are_fractions = bool((values <= 1).all() and (values % 1 > 0).any())
+    return bool(filled) and (are_fractions or per_how_many(name, ()) > 1 or all(map(_PER_CENT.fullmatch, filled)))
+
+
+def last_place(values: Floats) -> float:
+    """The largest power of ten, up to 1, to which all the values may have been rounded."""
+    known = values[np.isfinite(values)]
+    return next((10.0**-digits for digits in range(7) if np.allclose(known, known.round(digits), 1e-12, 0)), 0.0)
+
+
+def starts_of(cells: Sequence[str]) -> Floats:
+    """For a first look at times, whether they are numbers or labels."""
+    labels = (single_time(cell) or split_label(cell) for cell in cells)
+    return counts_of([label.low if label else "" for label in labels])
 
 
 def counts_of(cells: Sequence[str]) -> Floats:

@@ -9,21 +9,25 @@ from hazcalc.errors import InputError
 from hazcalc.reading.cells.formula_guard import unguarded
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.text import cell_of
-from hazcalc.reading.intervals.cause_guessing import Reason
 from hazcalc.reading.intervals.counts import group_codes
+from hazcalc.reading.intervals.guessing.by_names import guess_roles
+from hazcalc.reading.intervals.guessing.causes import Reason
+from hazcalc.reading.intervals.guessing.questions import questions_about
+from hazcalc.reading.intervals.guessing.support import Supported, best_supported
+from hazcalc.reading.intervals.needs import check_roles, without_surplus
 from hazcalc.reading.intervals.numbers import IntervalColumns, interval_columns
-from hazcalc.reading.intervals.readings import best_supported, read_numbers
-from hazcalc.reading.intervals.role_guessing import guess_roles
-from hazcalc.reading.intervals.roles import Role, cause_name, cause_rank, explicit_cause
+from hazcalc.reading.intervals.readings import Size, read_numbers
+from hazcalc.reading.intervals.roles import Role, cause_name, cause_rank, explicit_cause, symbol_of
 from hazcalc.reading.intervals.stored import stored_form
 from hazcalc.reading.layout.table import TextTable
-from hazcalc.tables.intervals import CAUSE_PREFIX, Kind
+from hazcalc.tables.intervals import CAUSE_PREFIX, CensoredAt, Kind
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
 from hazcalc.tables.notes import background
 from hazcalc.tables.wording import distinct, folded, joined, listing, quoted, too_many
 
 _USUAL_ORDER = "start, end, at risk, cause events, competing events and censored"
-_WORTH_A_NOTE = (Reason.REPEATS, Reason.NO_COHORT, Reason.ADDS_UP, Reason.SUPPORTED)
+_WORTH_A_NOTE = (Reason.REPEATS, Reason.NO_COHORT, Reason.ADDS_UP, Reason.SUPPORTED, Reason.FALLS)
+_STORED_ROLES = {Role.GROUP, Role.START, Role.END, Role.AT_RISK, Role.CAUSE, Role.CENSORED, Role.PERSON_TIME}
 _UNNAMED_CAUSES = ("Cause events", "Competing events")
 
 
@@ -31,8 +35,8 @@ _UNNAMED_CAUSES = ("Cause events", "Competing events")
 class DraftColumn:
     name: str
     role: Role
-    why: str  # the end of a sentence
-    sample: str  # the first few cells
+    why: str  # the end of a sentence; blank for the user's own choice
+    cause: str = ""  # the name that the user gave it
 
     @property
     def reason(self) -> str:
@@ -46,6 +50,9 @@ class Draft:
     frame: pd.DataFrame | None = field(default=None, repr=False)  # where groups and causes keep their own types
     unit: str = ""
     kind: Kind | None = None  # a stored table says what it is
+    censored_at: CensoredAt = CensoredAt.MIDDLE
+    size: Size = None
+    questions: tuple[str, ...] = ()  # what the guess is unsure of
 
 
 def draft_of_frame(frame: pd.DataFrame) -> Draft:
@@ -71,14 +78,16 @@ def _frame_name(label: Hashable) -> str:
 
 def draft_roles(table: TextTable, frame: pd.DataFrame | None = None) -> Draft:
     stored = stored_form(table.names)
-    guesses = stored.guesses if stored else best_supported(table, guess_roles(table))
+    best = Supported(stored.guesses) if stored else best_supported(table, guess_roles(table))
     columns = (
-        DraftColumn(name or f"Column {at + 1}", role, reason, ", ".join(cells[:3]))
-        for at, (name, cells, (role, reason)) in enumerate(zip(table.names, table.columns, guesses, strict=True))
+        DraftColumn(name or f"Column {at + 1}", role, reason)
+        for at, (name, (role, reason)) in enumerate(zip(table.names, best.guesses, strict=True))
     )
-    declared = {"unit": stored.unit, "kind": stored.kind} if stored else frame.attrs if frame is not None else {}
+    declared = vars(stored) if stored else frame.attrs if frame is not None else {}
     kind = Kind(declared["kind"]) if declared.get("kind") in list(Kind) else None
-    return Draft(tuple(columns), table, frame, str(declared.get("unit", "")), kind)
+    when = CensoredAt(declared.get("censored_at", best.censored_at))
+    questions = () if stored else tuple(questions_about(table, best))
+    return Draft(tuple(columns), table, frame, str(declared.get("unit", "")), kind, when, questions=questions)
 
 
 def kept(draft: Draft, keep: Mapping[str, object] | None) -> Draft:
@@ -131,26 +140,46 @@ def read_draft(draft: Draft, roles: Sequence[Role] | None = None) -> IntervalCol
         raise InputError(f"The table has {len(guessed)} columns, but {len(roles)} roles were given. Give one each.")
     if table.fault:
         raise InputError(table.fault)
-    if not table.has_header and roles == guessed and Role.AT_RISK not in roles:
+    if roles == guessed and _needs_a_header(draft):
         raise InputError(
             f"The table has {len(roles)} columns and no header, so it is not clear what each one is. Add a header row, "
             f"say what each column is, or give six columns: {_USUAL_ORDER}."
         )
-    causes = _causes(draft, roles)
+    causes = causes_of(draft, without_surplus(roles))
     names = [
         name or str(causes.get(at) or (role if role is not Role.IGNORE else column.name))
         for at, (name, role, column) in enumerate(zip(table.names, roles, draft.columns, strict=True))
     ]
-    read = (interval_columns if draft.kind else read_numbers)(
-        replace(table, names=names), roles, causes, _group_values(draft, roles)
-    )
-    read = replace(read, unit=draft.unit or read.unit, kind=draft.kind or read.kind)
-    return replace(read, notes=(*table.notes, *_role_notes(draft, roles, causes), *read.notes))
+    named, groups = replace(table, names=names), _group_values(draft, roles)
+    if draft.kind and set(roles) <= _STORED_ROLES and draft.size is None:
+        check_roles(named, roles, has_size=False)
+        read = interval_columns(named, roles, causes, groups)
+    else:
+        read = read_numbers(named, roles, causes, groups, draft.size)
+    read = replace(read, unit=draft.unit or read.unit, kind=draft.kind or read.kind, censored_at=draft.censored_at)
+    notes = [*(draft.questions if roles == guessed else ()), *_role_notes(draft, roles, causes), *read.notes]
+    if draft.censored_at is not CensoredAt.MIDDLE and read.censored.values.any():
+        notes.append(f"The censored were taken to leave at the {draft.censored_at} of their interval.")
+    return replace(read, notes=(*table.notes, *notes))
 
 
-def _causes(draft: Draft, roles: Sequence[Role]) -> dict[int, Hashable]:
-    names = draft.table.names
-    places = [at for at, role in enumerate(roles) if role is Role.CAUSE]
+def _needs_a_header(draft: Draft) -> bool:
+    """Without one, only the usual order tells causes from the censored."""
+    reasons = [column.why for column in draft.columns]
+    if draft.table.has_header or not any(reasons) or Reason.POSITION in reasons:
+        return False
+    roles = [column.role for column in draft.columns]
+    return Role.AT_RISK not in roles or roles.count(Role.CAUSE) > 1 or len(draft.table.rows) < 3
+
+
+def causes_of(draft: Draft, roles: Sequence[Role]) -> dict[int, Hashable]:
+    """By the position of their counts, or else of their risks or rates. The target comes first."""
+    pairs = zip(draft.table.names, draft.columns, strict=True)
+    names = [CAUSE_PREFIX + column.cause if column.cause else name for name, column in pairs]
+    source = next((role for role in (Role.CAUSE, Role.RISK, Role.RATE) if role in roles), Role.CAUSE)
+    places = [at for at, role in enumerate(roles) if role is source]
+    if source is not Role.CAUSE and len(places) == 1:
+        return {places[0]: "Deaths" if symbol_of(names[places[0]]) else "Events"}
     if draft.table.has_header and not any(explicit_cause(names[at]) for at in places):
         places.sort(key=lambda at: cause_rank(names[at]))
     defaults = _UNNAMED_CAUSES if len(places) <= 2 else [f"Cause {number + 1}" for number in range(len(places))]
@@ -182,13 +211,15 @@ def _group_values(draft: Draft, roles: Sequence[Role]) -> Sequence[Hashable] | N
 
 
 def _role_notes(draft: Draft, roles: Sequence[Role], causes: dict[int, Hashable]) -> list[str]:
-    as_guessed = [column for column, role in zip(draft.columns, roles, strict=True) if column.role is role]
+    as_guessed = [
+        column for column, role in zip(draft.columns, roles, strict=True) if column.role is role and column.why
+    ]
     notes = []
     if any(column.why is Reason.POSITION for column in as_guessed):
         read_as = joined(str(causes.get(at, role)).lower() for at, role in enumerate(roles) if role is not Role.IGNORE)
         why = "Some column names are unknown" if draft.table.has_header else "The table has no header"
         notes.append(f"{why}, so the columns were read in the usual order: {read_as}.")
-    elif Role.CENSORED not in roles and len(causes) > 1:
+    elif Role.CENSORED not in roles and len(causes) > 1 and as_guessed:
         notes.append(f"The causes are {joined(map(quoted, causes.values()))}.")
     notes += [
         f"Column {quoted(column.name)} was read as {column.role}: {column.why}."

@@ -6,28 +6,34 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hazcalc.arrays import Floats, Ints
+from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.decimal_marks import MarkChooser, place
 from hazcalc.reading.cells.interval_labels import split_label
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.numbers import Readings, plain, positions
 from hazcalc.reading.cells.text import DASHES
-from hazcalc.reading.intervals.counts import breaks_in_risk_sets, count_readings, exceeds, group_codes, merge_spellings
-from hazcalc.reading.intervals.own_figures import Figure, read_figure
-from hazcalc.reading.intervals.roles import LISTED, TIMES, Role
-from hazcalc.reading.intervals.times import Column, from_labels, from_pair, from_times, starts_note
+from hazcalc.reading.intervals.counts import (
+    breaks_in_risk_sets,
+    count_readings,
+    exceeds,
+    group_codes,
+    merge_spellings,
+    share_readings,
+)
+from hazcalc.reading.intervals.own_figures import Figure, printed_figures
+from hazcalc.reading.intervals.roles import CHECKS, LISTED, TIMES, Role
+from hazcalc.reading.intervals.times import Column, from_labels, from_pair, from_times, starts_note, time_readings
 from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.columns import UNSTATED
-from hazcalc.tables.intervals import Kind
-from hazcalc.tables.limits import MAX_CAUSES, MAX_GROUPS
+from hazcalc.tables.intervals import CensoredAt, Kind
+from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.notes import NoteKind, kind_of
 from hazcalc.tables.units import DAYS_IN, unit_in
 from hazcalc.tables.wording import figure, joined, quoted, rows_named
 
 OTHER_CAUSES = "Other causes"
 _MULTIPLE = re.compile(r"thousand|million|(?:\bin |\bx ?|× ?|\()(?:10|'?00)(?:,?0){1,6}(?!\d)|\b1?(?:,?0){3,6}s\b")
-_SINGLE = (*TIMES, Role.AT_RISK, Role.EFFECTIVE, Role.ALL_CAUSES, Role.PERSON_TIME)
 
 
 @dataclass(frozen=True)
@@ -46,10 +52,16 @@ class IntervalColumns:
     figures: Sequence[Figure] = ()
     unit: str = ""
     kind: Kind = Kind.COUNTS
+    censored_at: CensoredAt = CensoredAt.MIDDLE
 
     @property
     def all_events(self) -> Floats:
         return np.asarray(np.sum([column.values for column in self.events], axis=0))
+
+    @property
+    def is_last(self) -> Bools:
+        """Of its group, where each group's rows stand together."""
+        return np.append(np.diff(self.group) != 0, True)
 
     def only(self, places: Ints) -> "IntervalColumns":
         """The rows at these positions."""
@@ -82,7 +94,6 @@ def interval_columns(
     table: TextTable, roles: Sequence[Role], causes: dict[int, Hashable], group_values: Sequence[Hashable] | None
 ) -> IntervalColumns:
     """`causes` maps a column's position to its cause, the target first. Unreadable cells become NaN."""
-    _check_roles(table, roles)
     having = {role: [at for at, given in enumerate(roles) if given is role] for role in Role}
     marks = MarkChooser(table.rows, table.separator)
     group, groups = _groups(table, having[Role.GROUP], group_values, marks.notes)
@@ -91,25 +102,33 @@ def interval_columns(
     group, groups = merge_spellings(group, groups, times, marks.notes)
 
     def readings(role: Role) -> list[Readings]:
+        if role in TIMES:
+            return [time_readings(table.names[at], table.columns[at], table.rows) for at in having[role]]
         return [Readings.of(table.names[at], table.columns[at]) for at in having[role]]
 
-    entering = having[Role.AT_RISK] or having[Role.EFFECTIVE]
+    entering = having[Role.AT_RISK] or having[Role.SURVIVORS] or having[Role.EFFECTIVE]
     counted = [*entering, *causes, *having[Role.CENSORED], *having[Role.ALL_CAUSES]]
     counts = {at: count_readings(table.names[at], table.columns[at]) for at in counted}
+    shares = (at for role in (Role.SURVIVORS, Role.RISK, Role.RATE) for at in having[role])
+    counts |= {at: share_readings(table.names[at], table.columns[at]) for at in shares}
     starts, ends, person_times = readings(Role.START), readings(Role.END), readings(Role.PERSON_TIME)
     listed = [column for role in LISTED for column in readings(role)]
     marks.learn([*counts.values(), *starts, *ends, *listed, *person_times])
     labels = (split_label(cell) for at in having[Role.INTERVAL] for cell in table.columns[at][:100])
     marks.learn([Readings.of("", [end for label in labels if label for end in (label.low, label.high)])])
     if not marks.proven:
-        marks.learn([Readings.of("", table.columns[at][:100]) for at in having[Role.IGNORE]])
+        marks.learn(
+            [Readings.of("", table.columns[at][:100]) for role in (Role.IGNORE, *CHECKS) for at in having[role]]
+        )
 
     def faults(mark: str) -> int:
         if not entering:
             return 0
+        if having[Role.SURVIVORS]:
+            return int(((np.diff(counts[entering[0]].under(mark)) > 0) & (np.diff(group) == 0)).sum())
         at_risk = counts[entering[0]].under(mark)
         removals = [*(having[Role.ALL_CAUSES] or causes), *having[Role.CENSORED]]
-        removed = np.sum([counts[at].under(mark) for at in removals], axis=0)
+        removed = np.sum([0 * at_risk, *(counts[at].under(mark) for at in removals)], axis=0)
         return breaks_in_risk_sets(at_risk, removed, group)[0] + int(exceeds(removed, at_risk).sum())
 
     mark = marks.choose(list(counts.values()), faults, counts=True, trust_faults=True)
@@ -126,7 +145,7 @@ def interval_columns(
         start, end = from_labels(table.names[at], table.columns[at], group, marks)
     at_risk = _blanked(read[entering[0]], UNSTATED) if entering else None
     censored = _censored([read[at] for at in having[Role.CENSORED]], len(group), marks.notes)
-    if at_risk and not having[Role.AT_RISK]:
+    if at_risk and entering == having[Role.EFFECTIVE]:
         marks.notes.append(f"The number at risk is {quoted(at_risk.name)} plus half the censored.")
         at_risk = _derived(at_risk.name, at_risk.values + censored.values / 2, [at_risk])
     events, names = [read[at] for at in causes], list(causes.values())
@@ -139,7 +158,6 @@ def interval_columns(
     if person_times:
         person_time = _person_time(person_times[0], width * (at_risk.values if at_risk else np.nan), marks)
     unit, person_time = _unit([table.names[at] for at in timed], times[:100], person_time, marks.notes)
-    figures = [read_figure(table.names[at], table.columns[at]) for at in having[Role.IGNORE]]
     return IntervalColumns(
         table.rows,
         group,
@@ -152,7 +170,7 @@ def interval_columns(
         censored,
         person_time,
         tuple(marks.notes),
-        [figure for figure in figures if figure],
+        printed_figures(table.names, table.columns, roles),
         unit,
     )
 
@@ -167,36 +185,6 @@ def _unit(names: list[str], labels: Sequence[str], time: Column | None, notes: l
         notes.append(f"{quoted(time.name)} was converted to person-{unit}, the unit of the intervals.")
         time = replace(time, values=time.values * DAYS_IN[given] / DAYS_IN[unit])
     return unit or given, time
-
-
-def _check_roles(table: TextTable, roles: Sequence[Role]) -> None:
-    for role in _SINGLE:
-        names = [quoted(name) for name, given in zip(table.names, roles, strict=True) if given is role]
-        if len(names) > 1:
-            raise InputError(
-                f"Columns {joined(names)} are each read as {role}. Keep one, or give the others another role."
-            )
-    times = [role for role in TIMES if role in roles]
-    if len(times) > 1 and times != [Role.START, Role.END]:
-        raise InputError(f"The table has columns for {joined(times)}. Keep Start and End, or else just one of these.")
-    sizes = {Role.AT_RISK} if set(times) & set(LISTED) else {Role.AT_RISK, Role.EFFECTIVE, Role.PERSON_TIME}
-    needed = {
-        'the intervals ("Start" and "End", or "Interval")': bool(times),
-        'the number at risk ("At risk")' + " or the person-time" * (len(sizes) > 1): bool(sizes & set(roles)),
-        'a count of events ("Events")': Role.CAUSE in roles or Role.ALL_CAUSES in roles,
-    }
-    if lacking := [what for what, present in needed.items() if not present]:
-        years = not times and any(words_of(name) == "year" for name in table.names)
-        raise InputError(
-            "The table has calendar years, but no ages or follow-up times. Export it by age as well."
-            if years
-            else f"No column was found for {joined(lacking)}. The columns are {joined(map(quoted, table.names[:12]))}. "
-            "Rename the columns, or say what each one is."
-        )
-    if roles.count(Role.CAUSE) > MAX_CAUSES:
-        raise InputError(
-            f"The table has {roles.count(Role.CAUSE)} cause columns; the limit is {MAX_CAUSES}. Merge some."
-        )
 
 
 def _groups(
@@ -222,7 +210,7 @@ def _trimming_notes(table: TextTable, counts: dict[int, Readings]) -> list[str]:
         typed: bare
         for at, column in counts.items()
         for typed, bare in zip(table.columns[at], column.cells, strict=True)
-        if typed != bare
+        if typed != bare and typed[-1:] not in ("%", "‰")
     }
     notes = ["A dash was read as 0."] if changed.keys() & DASHES else []
     for typed in [typed for typed in changed if typed not in DASHES][:1]:

@@ -12,9 +12,9 @@ import numpy as np
 from hazcalc.arrays import Floats
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.numbers import COMMA, POINT, Readings
-from hazcalc.reading.intervals.counts import breaks_in_risk_sets
-from hazcalc.reading.intervals.roles import symbol_of
-from hazcalc.tables.intervals import Intervals, Kind
+from hazcalc.reading.intervals.counts import breaks_in_risk_sets, last_place
+from hazcalc.reading.intervals.roles import Role, symbol_of
+from hazcalc.tables.intervals import CensoredAt, Intervals, Kind
 from hazcalc.tables.units import DAYS_IN, unit_in
 from hazcalc.tables.wording import quoted
 
@@ -26,6 +26,12 @@ class Measure(Enum):
     EXPECTANCY = auto()
 
 
+CHECKED_BY = {
+    Measure.SURVIVAL: Role.PRINTED_SURVIVAL,
+    Measure.FAILURE: Role.PRINTED_INCIDENCE,
+    Measure.RATE: Role.PRINTED_RATE,
+    Measure.EXPECTANCY: Role.PRINTED_EXPECTANCY,
+}
 _ANOTHER_THING = re.compile(
     r"\b(?:se|sd|std|stderr|err|error|var|variance|ci|conf|lower|upper|low|high|lo|hi|lcl|ucl|log|ln|median|mean|time"
     r"|ratio|adjusted|standardi[sz]ed|expected|relative|net|conditional|density|number|n|no|smoothed)\b"
@@ -68,14 +74,10 @@ class Verdict:
     at_end: bool = True
     doubted: bool = False  # a rate agrees, but perhaps only by a power of ten: the numbers at risk are no cohort's
     mismatch: str = ""  # where it is wrong, as the end of a sentence
+    measure: Measure = Measure.SURVIVAL
 
 
 def figure_kind(name: str, cells: Sequence[str]) -> Measure | None:
-    figure = read_figure(name, cells)
-    return figure.measure if figure else None
-
-
-def read_figure(name: str, cells: Sequence[str]) -> Figure | None:
     """None unless both the name and the values are those of a figure that can be checked."""
     words, symbol = words_of(name), symbol_of(name)
     measure = {"ex": Measure.EXPECTANCY, "Ex": Measure.EXPECTANCY, "mx": Measure.RATE}.get(symbol or "")
@@ -85,6 +87,22 @@ def read_figure(name: str, cells: Sequence[str]) -> Figure | None:
         measure = Measure.SURVIVAL if cells[0] > "0.5" else Measure.FAILURE
     if measure is None or re.fullmatch(r"(?:proportion|probability|prob|p)(?: of)? surviving", words):
         return None
+    figure = _read_figure(name, cells, measure)
+    if figure is None or measure in (Measure.RATE, Measure.EXPECTANCY):
+        return figure and measure
+    are_counts = not (np.round(figure.values * figure.scale, 9) % 1 > 0).any() and "%" not in name + "".join(cells[:5])
+    return None if figure.scale > 100 or (are_counts and (figure.scale == 100 or words == "failure")) else measure
+
+
+def printed_figures(names: Sequence[str], columns: Sequence[Sequence[str]], roles: Sequence[Role]) -> list[Figure]:
+    measures = {role: measure for measure, role in CHECKED_BY.items()}
+    figures = (
+        _read_figure(names[at], columns[at], measures[role]) for at, role in enumerate(roles) if role in measures
+    )
+    return [figure for figure in figures if figure]
+
+
+def _read_figure(name: str, cells: Sequence[str], measure: Measure) -> Figure | None:
     bare = [cell.partition("(")[0].strip().removesuffix("%").strip() for cell in cells]
     readings = Readings.of(name, bare)
     mark = COMMA if set(readings.witnesses) == {COMMA} else POINT
@@ -94,10 +112,9 @@ def read_figure(name: str, cells: Sequence[str]) -> Figure | None:
     slack = np.array([_last_digit(cell, mark) for cell in bare])
     if measure in (Measure.RATE, Measure.EXPECTANCY):
         return Figure(name, measure, cells, values, slack)
-    scale = 100 if np.nanmax(values) > 1 or "%" in name or any("%" in cell for cell in cells[:5]) else 1
-    counts = not (values % 1 > 0).any() and "%" not in name + "".join(cells[:5])
-    if np.nanmax(values) > scale or (counts and (scale == 100 or words == "failure")):
-        return None
+    scale = 100.0 if np.nanmax(values) > 1 or "%" in name or any("%" in cell for cell in cells[:5]) else 1
+    if np.nanmax(values) > scale:  # out of 1,000 or 100,000
+        scale = 10 ** np.ceil(np.log10(np.nanmax(values)))
     return Figure(name, measure, cells, values / scale, np.minimum(slack / scale, 0.01), scale)
 
 
@@ -109,6 +126,7 @@ def _last_digit(cell: str, mark: str) -> float:
 
 def check_figures(intervals: Intervals, figures: Sequence[Figure], rows: Sequence[int]) -> Verdict | None:
     """`figures` and `rows` are in the order of the intervals. Of the columns of one sort, the closest counts."""
+    is_midway, intervals = intervals.censored_at is CensoredAt.MIDDLE, intervals.censored_midway()
     cumulative: list[Verdict] = []
     of_one_row: list[Verdict] = []
     for figure in figures:
@@ -121,7 +139,7 @@ def check_figures(intervals: Intervals, figures: Sequence[Figure], rows: Sequenc
         elif (within := _closest(figure, rows, _conditional(intervals, figure))) and not within.wrong:
             of_one_row.append(within)
         else:
-            cumulative.append(_explained(intervals, figure, rows, verdict))
+            cumulative.append(_explained(intervals, figure, rows, verdict) if is_midway else verdict)
     # Programs agree on survival, while each has a hazard of its own.
     return min(cumulative or of_one_row, key=lambda verdict: verdict.wrong, default=None)
 
@@ -135,6 +153,7 @@ def _explained(intervals: Intervals, figure: Figure, rows: Sequence[int], verdic
     if not (other := _closest(figure, rows, candidates)) or other.wrong:
         return verdict
     reason = "The table keeps the censored at risk to the end of their interval, and the results to its middle."
+    reason += " To follow the table, say that the censored leave at the end."
     words = f"The table's own {quoted(figure.name)} differs from the result {verdict.mismatch}. {reason}"
     return replace(verdict, words=words)
 
@@ -155,17 +174,22 @@ class Candidate(NamedTuple):
 
 def _closest(figure: Figure, rows: Sequence[int], candidates: Iterable[Candidate]) -> Verdict | None:
     tried = []
+    exact: set[str | None] = set()  # the methods whose values round to the printed ones
     with np.errstate(all="ignore"):
         for one in candidates:
             gap = np.abs(one.values - figure.values)
             wrong = gap > 1.01 * figure.slack + one.slack + 1e-6 * figure.values
             if (compared := ~np.isnan(gap)).any():
+                if not (gap > 0.501 * figure.slack + one.slack).any():
+                    exact.add(one.method)
                 distance = float(np.mean((gap / (one.values + figure.values + 1e-300))[compared]))
                 tried.append((int(wrong.sum()), distance * wrong.any(), one, int(wrong.argmax()), int(compared.sum())))
     if not tried:
         return None
     count, _, best, at, of = min(tried, key=lambda one: one[:2])
-    method = None if len({one.method for faults, _, one, *_ in tried if not faults}) > 1 else best.method
+    method = best.method
+    if len({one.method for faults, _, one, *_ in tried if not faults}) > 1:
+        method = exact.pop() if len(exact) == 1 else None
     column, how = quoted(figure.name), f", by the {method} method" if method else ""
     if count:
         decimals = min(max(round(-np.log10(figure.slack[at] * figure.scale)), 0), 6)
@@ -178,7 +202,7 @@ def _closest(figure: Figure, rows: Sequence[int], candidates: Iterable[Candidate
         extent = f"all {of:,} rows that can be compared" if of > 1 else "its one row"
         mismatch = ""
         words = f"The result agrees with the table's own {column} in {extent}{how}."
-    return Verdict(count, words, method, best.of_all_causes, best.at_end, mismatch=mismatch)
+    return Verdict(count, words, method, best.of_all_causes, best.at_end, mismatch=mismatch, measure=figure.measure)
 
 
 def _candidates(rows: Intervals, figure: Figure) -> Iterator[Candidate]:
@@ -208,15 +232,14 @@ def _causes(rows: Intervals) -> list[Floats]:
 def _conditional(rows: Intervals, figure: Figure) -> Iterator[Candidate]:
     """Unless its name says otherwise, a survival or failure may be that of the one interval."""
     for number, events in enumerate([] if _CUMULATIVE.search(words_of(figure.name)) else _causes(rows)):
-        for exposed in (rows.at_risk - rows.censored / 2, rows.at_risk):
-            risk = events / exposed
-            yield Candidate(risk if figure.measure is Measure.FAILURE else 1 - risk, of_all_causes=number == 0)
+        risk = events / (rows.at_risk - rows.censored / 2)
+        yield Candidate(risk if figure.measure is Measure.FAILURE else 1 - risk, 0, "actuarial", number == 0)
 
 
 def _rates(rows: Intervals, name: str, time: Floats) -> Iterator[Candidate]:
     stated = re.search(r"(?:per|/) ?(10[0,. ]*)(?!\d)", name.lower())
     powers = [10.0 ** stated[1].count("0")] if stated else _POWERS
-    rounding = np.where(np.isnan(rows.person_time), 0, _last_place(rows.person_time) / 2)
+    rounding = np.where(np.isnan(rows.person_time), 0, last_place(rows.person_time) / 2)
     bottoms = [
         (time / factor, rounding / factor + 1e-3 * (factor != 1) * time / factor)
         for factor in _conversions(rows.unit, name)
@@ -237,12 +260,6 @@ def _conversions(unit: str, name: str) -> list[float]:
         return [1, DAYS_IN["years"]] if unit in ("", "days") else [1]
     units = [unit] if unit in DAYS_IN else [own, "days", "weeks", "months"]
     return list(dict.fromkeys(DAYS_IN[own] / DAYS_IN[one] for one in units))
-
-
-def _last_place(values: Floats) -> float:
-    """The largest power of ten, up to 1, to which all the values may have been rounded."""
-    known = values[np.isfinite(values)]
-    return next((10.0**-digits for digits in range(7) if np.allclose(known, known.round(digits), 1e-12, 0)), 0.0)
 
 
 def _risks(rows: Intervals, causes: list[Floats], mean_at_risk: Floats, method: str) -> Iterator[tuple[bool, Floats]]:

@@ -24,14 +24,21 @@ def is_published(columns: IntervalColumns, names: Sequence[str]) -> bool:
     symbols = set(map(symbol_of, names))
     firsts = columns.at_risk.values[np.unique(columns.group, return_index=True)[1]]
     if symbols & {"lx", "Lx"}:
-        radices = (1, RADIX, 1e6, 1e7, *([1e4] if symbols & {"dx", "Lx"} else []))
-        return bool(symbols & {"ex", "Ex", "Tx"}) or bool(np.isin(firsts, radices).all())
+        on_ten_thousand = bool(symbols & {"dx", "Lx"} and (firsts == 1e4).all())
+        return bool(symbols & {"ex", "Ex", "Tx"}) or is_radix(firsts) or on_ten_thousand
+    if (firsts == 1).all() and (columns.all_events % 1 > 0).any():
+        return True
     return bool((firsts == RADIX).all() and np.isinf(columns.end.values).any() and columns.person_time)
+
+
+def is_radix(firsts: Floats) -> bool:
+    """Whether the groups start from a number that is a convention, and no count."""
+    return bool(np.isin(firsts, (1, RADIX, 1e6, 1e7)).all())
 
 
 def as_published(table: IntervalColumns) -> IntervalColumns:
     """Undoes the rounding that would make the numbers drift from the printed ones, and closes the table."""
-    table = replace(table, kind=Kind.PUBLISHED, unit=table.unit or "years")
+    table = replace(table, kind=Kind.PUBLISHED)
     if np.isnan(_alive(table) + table.all_events + table.start.values + table.end.values).any():
         return table  # the checks will name the cell
     table = _while_any_live(table)
@@ -41,10 +48,6 @@ def as_published(table: IntervalColumns) -> IntervalColumns:
 def _alive(table: IntervalColumns) -> Floats:
     assert table.at_risk
     return table.at_risk.values
-
-
-def _is_last(table: IntervalColumns) -> Bools:
-    return np.append(np.diff(table.group) != 0, True)
 
 
 def _rounding(table: IntervalColumns) -> float:
@@ -65,7 +68,7 @@ def _with_exact_deaths(table: IntervalColumns) -> IntervalColumns:
     if len(table.events) > 1:
         return table
     alive, deaths = _alive(table), table.all_events
-    fall = alive - np.where(_is_last(table), 0, np.roll(alive, -1))
+    fall = alive - np.where(table.is_last, 0, np.roll(alive, -1))
     exact = np.where((np.abs(fall - deaths) <= _rounding(table)) | np.isinf(table.end.values), fall, deaths)
     return replace(table, events=[replace(table.events[0], values=exact)])
 
@@ -80,6 +83,10 @@ def _with_years_lived(table: IntervalColumns) -> IntervalColumns:
     by_expectancy = np.where(np.isinf(width), alive * _figure(table, Measure.EXPECTANCY), np.nan)
     years = np.where(given > 0, given, np.where(by_expectancy > 0, by_expectancy, by_rate))
     years = np.where(np.isfinite(years) & (years > 0), years, np.nan).round(6)
+    # A figure that the years were taken from cannot check them.
+    from_figure = ~(given > 0) & ~np.isnan(years)
+    table = _unchecked(table, Measure.EXPECTANCY, from_figure & (by_expectancy > 0))
+    table = _unchecked(table, Measure.RATE, from_figure & ~(by_expectancy > 0))
     if table.person_time:
         cells = ["" if value == 0 else cell for cell, value in zip(table.person_time.cells, given, strict=True)]
         return replace(table, person_time=Column(table.person_time.name, cells, years))
@@ -90,7 +97,7 @@ def _closed(table: IntervalColumns) -> IntervalColumns:
     """Where the last age leaves survivors it is as wide as the one before, and their years follow from its ex."""
     alive, start, end = _alive(table), table.start.values, table.end.values.copy()
     left = alive - table.all_events
-    last = _is_last(table) & (left > _rounding(table))
+    last = table.is_last & (left > _rounding(table))
     unlabelled = np.array([cell.replace(".", "").isdecimal() for cell in table.start.cells])
     narrow = last & np.isinf(end) & unlabelled & (start > np.roll(start, 1))
     end[narrow] = (2 * start - np.roll(start, 1))[narrow]
@@ -104,6 +111,7 @@ def _closed(table: IntervalColumns) -> IntervalColumns:
     extended = np.flatnonzero(last & np.isfinite(end) & (beyond > 0))
     if not len(extended) or len(table.events) > 1:
         return table
+    table = _unchecked(table, Measure.EXPECTANCY, np.isin(np.arange(len(end)), extended))
     places = np.sort(np.r_[np.arange(len(end)), extended])
     added = np.diff(places, prepend=-1) == 0
     table = table.only(places)
@@ -123,6 +131,16 @@ def _closed(table: IntervalColumns) -> IntervalColumns:
     ).noting(f"The table stops at {figure(end[extended[0]])}. An open row was added, from the last life expectancy.")
 
 
+def _unchecked(table: IntervalColumns, measure: Measure, rows: Bools) -> IntervalColumns:
+    figures = [
+        replace(one, values=np.where(rows, np.nan, one.values)) if one.measure is measure else one
+        for one in table.figures
+    ]
+    return replace(table, figures=figures)
+
+
 def _figure(table: IntervalColumns, measure: Measure) -> Floats:
-    found = (one.values for one in table.figures if one.measure is measure and symbol_of(one.name))
+    """A rate under another name than mx may be per 1,000, or of one cause."""
+    alike = (one for one in table.figures if one.measure is measure)
+    found = (one.values for one in alike if measure is Measure.EXPECTANCY or symbol_of(one.name))
     return next(found, np.full(len(table.rows), np.nan))

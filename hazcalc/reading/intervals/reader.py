@@ -1,19 +1,23 @@
-"""Interval tables from files, pasted text and DataFrames, in five stages: rows, layout, roles, numbers, checks."""
+"""Interval tables from files, pasted text and DataFrames: a draft, pointed at or proposed; its numbers; the checks."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from hazcalc.errors import InputError
+from hazcalc.reading.files.rows import Rows
 from hazcalc.reading.files.sources import PathOrFile, Source, open_source, source_rows
 from hazcalc.reading.intervals.checks import build_intervals
 from hazcalc.reading.intervals.drafts import Draft, draft_of_frame, draft_roles, kept, read_draft, roles_by_name
 from hazcalc.reading.intervals.numbers import IntervalColumns
+from hazcalc.reading.intervals.pointing.blocks import Block, Sheet, draft_of_blocks
+from hazcalc.reading.intervals.readings import Size
 from hazcalc.reading.intervals.reshaping.steps import reshaped
 from hazcalc.reading.intervals.roles import Role, is_known
 from hazcalc.reading.intervals.stored import columns_to_grid, stored_form
 from hazcalc.reading.layout.table import find_table
-from hazcalc.tables.intervals import Intervals
+from hazcalc.tables.intervals import CensoredAt, Intervals
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
 from hazcalc.tables.wording import quoted
 
@@ -22,24 +26,42 @@ KeptGroups = Mapping[str, object] | None
 
 
 def read_intervals(
-    path_or_file: PathOrFile, sheet: str | None = None, roles: Roles = None, *, keep: KeptGroups = None
+    path_or_file: PathOrFile,
+    sheet: str | None = None,
+    roles: Roles = None,
+    *,
+    keep: KeptGroups = None,
+    blocks: Sequence[Block] | None = None,
+    size: Size = None,
+    censored_at: str | None = None,
 ) -> Intervals:
     """Reads a text file or a workbook. `roles` maps column names to roles, where the guess is wrong.
 
     `keep` maps column names to the value, or list of values, of the rows to use: `{"Year": 2019}`.
+    `blocks` point at the cells of `read_cells`, and take the place of every guess about the layout.
+    `size` is the number at the start, or a list with one for each group, for a table without numbers at risk.
+    `censored_at` is "start", "middle" or "end" of their interval. It is the middle unless the table shows otherwise.
     """
-    return _intervals(kept(draft_intervals(open_source(path_or_file, sheet)), keep), roles)
+    return _read(open_source(path_or_file, sheet), roles, keep, blocks, size, censored_at)
 
 
-def parse_intervals(text: str, roles: Roles = None, *, keep: KeptGroups = None) -> Intervals:
-    """Reads a table from text, which is never taken for a path.
+def parse_intervals(
+    text: str,
+    roles: Roles = None,
+    *,
+    keep: KeptGroups = None,
+    blocks: Sequence[Block] | None = None,
+    size: Size = None,
+    censored_at: str | None = None,
+) -> Intervals:
+    """Reads a table from text, which is never taken for a path. The other arguments are those of `read_intervals`.
 
     >>> parse_intervals("Interval;At risk;Relapse;Lost\\n0-0,5;80;4;1\\n0,5-2;75;6;3").end.tolist()
     [0.5, 2.0]
     """
     if not isinstance(text, str | bytes):
         raise InputError(f"Expected the table as text, but got {type(text).__name__}. Use read_intervals for a file.")
-    return _intervals(kept(draft_intervals(Source(text)), keep), roles)
+    return _read(Source(text), roles, keep, blocks, size, censored_at)
 
 
 def as_intervals(table: Intervals | pd.DataFrame) -> Intervals:
@@ -50,12 +72,15 @@ def as_intervals(table: Intervals | pd.DataFrame) -> Intervals:
             f"Expected intervals or a DataFrame, but got {type(table).__name__}. "
             "Use read_intervals for a file, or parse_intervals for text."
         )
-    return _intervals(draft_of_frame(table), None)
+    return build_intervals(read_draft(draft_of_frame(table)))
 
 
 def draft_intervals(source: Source) -> Draft:
-    """Rows, layout and roles. Raises InputError only when there is no table at all."""
-    rows = source_rows(source, MAX_INTERVAL_ROWS)
+    return draft_of_rows(source_rows(source, MAX_INTERVAL_ROWS))
+
+
+def draft_of_rows(rows: Rows) -> Draft:
+    """Layout and roles. Raises InputError only when there is no table at all."""
     table = find_table(rows, MAX_INTERVAL_ROWS, is_known)
     if len(table.columns) < 2:
         raise InputError(
@@ -71,7 +96,15 @@ def draft_to_grid(draft: Draft, roles: Sequence[Role] | None = None) -> tuple[pd
     return columns_to_grid(numbers), numbers
 
 
-def _intervals(draft: Draft, roles: Roles) -> Intervals:
-    """Numbers and checks, once the user has had a say in the roles."""
-    numbers = read_draft(draft, roles_by_name(draft, roles))
-    return build_intervals(numbers)
+def _read(
+    source: Source, roles: Roles, keep: KeptGroups, blocks: Sequence[Block] | None, size: Size, censored_at: str | None
+) -> Intervals:
+    if censored_at is not None and censored_at not in list(CensoredAt):
+        raise InputError(f'censored_at is {censored_at!r}. Choose "start", "middle" or "end".')
+    rows = source_rows(source, MAX_INTERVAL_ROWS)
+    if blocks is None:
+        draft = draft_of_rows(rows)
+    else:
+        draft = draft_of_blocks(Sheet.of(rows), [blocks] if isinstance(blocks, Block) else blocks)
+    draft = replace(kept(draft, keep), size=size, censored_at=CensoredAt(censored_at or draft.censored_at))
+    return build_intervals(read_draft(draft, roles_by_name(draft, roles)))

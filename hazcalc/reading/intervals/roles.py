@@ -20,12 +20,20 @@ class Role(StrEnum):
     ALL_CAUSES = "All causes together"
     CENSORED = "Censored"
     PERSON_TIME = "Person-time"
+    SURVIVORS = "Survivors"
+    RISK = "Risk in the interval"
+    RATE = "Rate"
     GROUP = "Group"
+    PRINTED_SURVIVAL = "Printed survival"
+    PRINTED_INCIDENCE = "Printed incidence"
+    PRINTED_RATE = "Printed rate"
+    PRINTED_EXPECTANCY = "Printed expectancy"
     IGNORE = "Ignore"
 
 
 LISTED = (Role.EVENT_TIME, Role.CHOSEN_TIME)
 TIMES = (Role.START, Role.END, Role.INTERVAL, *LISTED)
+CHECKS = (Role.PRINTED_SURVIVAL, Role.PRINTED_INCIDENCE, Role.PRINTED_RATE, Role.PRINTED_EXPECTANCY)
 _EXPLICIT_CAUSE = re.compile(r"cause ?: ?(.+)", re.IGNORECASE)
 _UNITS = r"years?|yrs?|months?|mo|weeks?|days?|hours?|jahre?|monate?|tage?|annees?|ans|mois|anos?|meses|dias"
 _TIME = rf"(?:{_UNITS}|t|x|time|age|interval|int|period|follow ?up|fu|point|bound|limit|of|the|in|at|zeit|alter)"
@@ -59,7 +67,8 @@ _WHOLE_NAMES = {
     ),
     Role.CENSORED: _among(
         "lost|loss|losses|ltfu|lfu|cens|drop ?outs?|dropped out|c|w|wx|cx|perdus?(?: de vue)?|perdidos|emigrated"
-        "|lost alive|still alive(?: .*)?|alive at (?:last|study) .*|end of study|study end",
+        "|lost alive|still alive(?: .*)?|alive at (?:last|study) .*|end of study|study end"
+        "|suspensions?|suspended",
         rf"(?:{_COUNT}|during|in|interval|net)",
     ),
     Role.GROUP: GROUP_NAME,
@@ -165,6 +174,10 @@ def age_column(names: Sequence[str]) -> int | None:
         (at for at in timed if without_brackets(names[at]).split()[:1] != ["year"] or "age" in words_of(names[at])),
         None,
     )
+
+
+def names_an_age(name: str) -> bool:
+    return bool(re.search(r"\b(?:ages?|x|alter|edad|idade|eta|wiek|leeftijd|alder|возраст)\b", words_of(name)))
 
 
 def names_an_event(name: str) -> bool:

@@ -13,19 +13,21 @@ import pandas as pd
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.formula_guard import safe_cell
 from hazcalc.reading.cells.numbers import plain
-from hazcalc.reading.intervals.cause_guessing import Guess
 from hazcalc.reading.intervals.checks import build_intervals
+from hazcalc.reading.intervals.guessing.causes import Guess
+from hazcalc.reading.intervals.needs import check_roles
 from hazcalc.reading.intervals.numbers import IntervalColumns, interval_columns
 from hazcalc.reading.intervals.roles import Role, explicit_cause
 from hazcalc.reading.intervals.times import Column
 from hazcalc.reading.layout.grids import grid_table, text_grid
-from hazcalc.tables.intervals import CAUSE_PREFIX, Intervals, Kind
+from hazcalc.tables.intervals import CAUSE_PREFIX, CensoredAt, Intervals, Kind
 from hazcalc.tables.wording import distinct
 
 _FIXED = {
     role.value: role for role in (Role.GROUP, Role.START, Role.END, Role.AT_RISK, Role.CENSORED, Role.PERSON_TIME)
 }
 _STORED_NAME = re.compile(rf"({'|'.join(_FIXED)})(?: \((.+)\))?")
+_LEAVING = {CensoredAt.START: "at the start", CensoredAt.END: "at the end"}
 _MAY_BE_BLANK = (Role.GROUP, Role.END, Role.AT_RISK, Role.PERSON_TIME)
 
 
@@ -34,6 +36,7 @@ class StoredForm:
     guesses: list[Guess]
     unit: str
     kind: Kind
+    censored_at: CensoredAt
 
 
 def stored_form(names: Sequence[str]) -> StoredForm | None:
@@ -50,7 +53,8 @@ def stored_form(names: Sequence[str]) -> StoredForm | None:
         return None
     if (kind := remarks.get(Role.AT_RISK) or Kind.COUNTS) not in list(Kind):
         return None
-    return StoredForm([(role, "its name says so") for role in roles], remarks[Role.START], Kind(kind))
+    when = next((when for when, words in _LEAVING.items() if remarks.get(Role.CENSORED) == words), CensoredAt.MIDDLE)
+    return StoredForm([(role, "its name says so") for role in roles], remarks[Role.START], Kind(kind), when)
 
 
 def columns_to_grid(table: IntervalColumns) -> pd.DataFrame:
@@ -72,7 +76,9 @@ def intervals_to_grid(intervals: Intervals) -> pd.DataFrame:
     return text_grid(_named(groups, intervals.causes, _plain_columns(intervals)))
 
 
-def grid_to_intervals(grid: pd.DataFrame, kind: Kind = Kind.COUNTS) -> Intervals:
+def grid_to_intervals(
+    grid: pd.DataFrame, kind: Kind = Kind.COUNTS, censored_at: CensoredAt = CensoredAt.MIDDLE
+) -> Intervals:
     """Reads the edited grid. Columns other than the fixed ones are causes."""
     table, hint = grid_table(grid, _MAY_BE_BLANK if Role.AT_RISK in grid.columns else _MAY_BE_BLANK[:2])
     if not table.rows:
@@ -83,18 +89,21 @@ def grid_to_intervals(grid: pd.DataFrame, kind: Kind = Kind.COUNTS) -> Intervals
         if len(groups) > 1 and groups[-1] and groups[-1] not in groups[:-1] and not at_risk[-1]:
             hint = f"Row {table.rows[-1]} is left out until it is complete: fill in {Role.AT_RISK}."
             table = replace(table, columns=[cells[:-1] for cells in table.columns], rows=table.rows[:-1])
+    check_roles(table, roles, has_size=False)
     causes: dict[int, Hashable] = {at: table.names[at] for at, role in enumerate(roles) if role is Role.CAUSE}
     group_values = table.columns[roles.index(Role.GROUP)] if Role.GROUP in roles else None
-    return build_intervals(replace(interval_columns(table, roles, causes, group_values), kind=kind), hint)
+    columns = interval_columns(table, roles, causes, group_values)
+    return build_intervals(replace(columns, kind=kind, censored_at=censored_at), hint)
 
 
 def intervals_to_csv(intervals: Intervals) -> bytes:
-    """The stored form of an input table, format 2, which `read_intervals` loads back unchanged."""
+    """The stored form of an input table, format 3, which `read_intervals` loads back unchanged."""
     groups = [None if name is None else safe_cell(str(name)) for name in intervals.groups]
     causes = [f"{CAUSE_PREFIX}{cause}" for cause in intervals.causes]
     columns = _named([groups[code] for code in intervals.group], causes, _plain_columns(intervals))
     kind = "" if intervals.kind is Kind.COUNTS else intervals.kind
     remarks: dict[str, str] = {Role.START: intervals.unit, Role.END: intervals.unit, Role.AT_RISK: kind}
+    remarks[Role.CENSORED] = _LEAVING.get(intervals.censored_at, "")
     header = [f"{name} ({remarks[name]})" if remarks.get(name) else name for name in columns]
     text = io.StringIO()
     # Quotes keep a name in one cell even where a spreadsheet splits at semicolons.

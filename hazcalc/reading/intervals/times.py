@@ -9,13 +9,12 @@ import numpy as np
 from hazcalc.arrays import Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.decimal_marks import MarkChooser, place
-from hazcalc.reading.cells.interval_labels import OPEN, band_step, following, split_label
-from hazcalc.reading.cells.numbers import Readings, is_number, plain, positions
+from hazcalc.reading.cells.interval_labels import OPEN, Label, band_step, following, single_time, split_label
+from hazcalc.reading.cells.numbers import POINT, Readings, plain, positions
 from hazcalc.reading.cells.text import DASHES, INFINITIES
 from hazcalc.reading.intervals.counts import exceeds
 from hazcalc.tables.columns import UNSTATED
 from hazcalc.tables.notes import Note, NoteKind
-from hazcalc.tables.units import unit_in
 from hazcalc.tables.wording import figure, quoted
 
 _DATE_SERIALS = range(20_000, 80_000)  # Excel's day numbers from 1954 to 2119
@@ -35,6 +34,28 @@ class Column:
         return Column(self.name, [self.cells[at] for at in places], self.values[places])
 
 
+def starts_alone(cells: Sequence[str]) -> list[Label | None]:
+    """None for a cell that says where its interval ends, or that it has no end. Among 0–, 4– and 9–, none does."""
+    is_dashed = bool(cells) and cells[0][-1:] in DASHES
+    return [single_time(cell[:-1].strip() if is_dashed and cell[-1:] in DASHES else cell) for cell in cells]
+
+
+def numbers_the_intervals(cells: Sequence[str]) -> bool:
+    """Year 1 of follow-up runs from 0 to 1."""
+    times = dict.fromkeys(one.low if one else "" for one in map(single_time, cells))
+    return len(times) > 1 and list(times) == [str(number + 1) for number in range(len(times))]
+
+
+def time_readings(name: str, cells: Sequence[str], rows: Sequence[int]) -> Readings:
+    """Of single times, which may each carry their unit."""
+    bare = Readings.of(name, cells)
+    if not np.isnan(bare.under(POINT)).any():
+        return bare
+    times = [single_time(cell) for cell in cells]
+    _refuse_mixed_units(name, cells, [time.unit if time else "" for time in times], rows)
+    return Readings.of(name, [time.low if time else cell for time, cell in zip(times, cells, strict=True)])
+
+
 def from_pair(start: Readings, end: Readings, group: Ints, marks: MarkChooser) -> tuple[Column, Column]:
     mark = marks.choose([start, end], lambda mark: _disorder(start.under(mark), end.under(mark), group))
     ends = end.under(mark)
@@ -51,11 +72,11 @@ def from_pair(start: Readings, end: Readings, group: Ints, marks: MarkChooser) -
 
 def from_labels(name: str, cells: Sequence[str], group: Ints, marks: MarkChooser) -> tuple[Column, Column]:
     """A plain number among the labels is a start, whose interval runs to the next start."""
-    labels = [None if is_number(cell) else split_label(cell) for cell in cells]
-    _refuse_mixed_units(name, cells, [label.unit if label else "" for label in labels], marks.rows)
-    low = Readings.of(
-        name, [label.low if label else _without_unit(cell) for label, cell in zip(labels, cells, strict=True)]
-    )
+    singles = starts_alone(cells)
+    labels = [None if single else split_label(cell) for single, cell in zip(singles, cells, strict=True)]
+    either = [single or label for single, label in zip(singles, labels, strict=True)]
+    _refuse_mixed_units(name, cells, [one.unit if one else "" for one in either], marks.rows)
+    low = Readings.of(name, [one.low if one else cell for one, cell in zip(either, cells, strict=True)])
     high = Readings.of(name, [label.high if label else "" for label in labels])
     alone = np.array([label is None for label in labels])
     marks.learn([low, high])
@@ -96,11 +117,6 @@ def from_times(time: Readings, group: Ints, marks: MarkChooser) -> tuple[Column,
     previous = -following(-ends, group)
     starts = np.where(np.isnan(ends), np.nan, np.where(np.isinf(previous), 0.0, previous))
     return Column(time.name, time.cells, starts), Column(time.name, time.cells, ends)
-
-
-def _without_unit(cell: str) -> str:
-    number, _, unit = cell.partition(" ")
-    return number if unit.isalpha() and unit_in([unit]) else cell
 
 
 def _disorder(start: Floats, end: Floats, group: Ints) -> int:

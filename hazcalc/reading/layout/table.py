@@ -23,6 +23,15 @@ from hazcalc.tables.wording import folded, quoted, too_many
 
 
 @dataclass(frozen=True)
+class Part:
+    """Where some of a table's rows stand in the file, once blocks have been stacked."""
+
+    rows: tuple[int, int]  # the first and the last
+    places: Sequence[int]  # of each of the table's columns; -1 for one that the file lacks
+    group: str | None = None
+
+
+@dataclass(frozen=True)
 class TextTable:
     names: list[str]  # blank where a column has no name
     columns: list[Sequence[str]]
@@ -33,6 +42,8 @@ class TextTable:
     places: Sequence[int] = ()  # each column's position in the file, where blank columns count too
     above: Sequence[str] = ()  # over each name, in the row before the header
     totals: Sequence[Sequence[str]] = ()  # the rows that were skipped as totals
+    parts: Sequence[Part] = ()
+    questions: tuple[str, ...] = ()  # for the user, about a layout that is not certain
 
     @property
     def has_header(self) -> bool:
@@ -88,7 +99,7 @@ def find_table(
         Note(f"{why}: {folded(places, _describer(rows))}.", kind_of(why)) for why, places in skipped.items() if places
     ]
     body, numbers = [rows.cells[at] for at in kept], [rows.numbers[at] for at in kept]
-    names, body = _lined_up(header.names, body, rows.separator)
+    names, body = _lined_up(_with_spanning_name(header, rows, body, is_known), body, rows.separator)
     fault = header.fault or _cut_short(body, numbers)
     fault = fault or (None if rows.by_position else _ragged(names, body, numbers, rows.separator, shape))
     columns: list[Sequence[str]] = list(zip_longest(*body, fillvalue=""))
@@ -161,6 +172,15 @@ def _cut_short(body: list[list[str]], numbers: list[int]) -> str | None:
         if row[-1] in ("...", "…") and all(cell in ("..", "...", "…", "") for cell in row):
             return f"Row {number} stands for rows that the printout leaves out. Print all rows, or save them as CSV."
     return None
+
+
+def _with_spanning_name(header: Header, rows: Rows, body: list[list[str]], is_known: IsKnown) -> list[str]:
+    """In a copy of a web page, a first name that spans two rows is missing from the second."""
+    if header.rows and header.rows[0] > 0 and all(len(row) == len(header.names) + 1 for row in body[:SAMPLE_ROWS]):
+        above = rows.cells[header.rows[0] - 1]
+        if rows.separator == "\t" and len(above) > 1 and is_known(above[0]) and above[0] != header.names[0]:
+            return [above[0], *header.names]
+    return header.names
 
 
 def _lined_up(names: list[str], body: list[list[str]], separator: str) -> tuple[list[str], list[list[str]]]:

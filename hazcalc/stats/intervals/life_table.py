@@ -50,13 +50,14 @@ def estimate_life_table(
         )
     target = cause_index(rows, cause)
     events, all_events = rows.events[:, target], rows.events.sum(axis=1)
-    effective = rows.at_risk - (all_events + rows.censored) / 2
+    exposed = rows.censored_midway()
+    effective = exposed.at_risk - (all_events + exposed.censored) / 2
     width = np.where(np.isfinite(rows.end), rows.end - rows.start, np.nan)
     person_time = np.where(np.isnan(rows.person_time), effective * width, rows.person_time)
     # An open row closes the curves by its cause fractions, so it needs events.
     usable = (person_time > 0) & (np.isfinite(rows.end) | (all_events > 0))
     curves = {
-        group: _curves(rows, person_time, chosen, method == "actuarial")
+        group: _curves(exposed, person_time, chosen, method == "actuarial")
         for group in range(len(rows.groups))
         if (chosen := usable & (rows.group == group)).any()
     }

@@ -18,7 +18,10 @@ def statistical_notes(rows: Intervals, target: int, person_time: Floats, method:
     events, all_events = rows.events[:, target], rows.events.sum(axis=1)
     closed, timed = np.isfinite(rows.end), person_time > 0
     if rows.method not in (None, method):
-        yield f"These figures use the {method} method. The table's own are those of the {rows.method} method."
+        if rows.kind is Kind.COUNTS and rows.method == "actuarial" and not rows.censored.any():
+            yield "Nobody is censored, so the actuarial method would give the observed shares exactly."
+        else:
+            yield f"These figures use the {method} method. The table's own are those of the {rows.method} method."
     if rows.kind is Kind.PUBLISHED:
         yield (
             "There are no confidence limits: a published life table counts a conventional number of people, such as "

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from hazcalc.analyses.interval_grid import FIXED, KIND, causes_of
+from hazcalc.analyses.interval_grid import CENSORED_AT, FIXED, KIND, causes_of
 from hazcalc.reading.intervals.roles import Role
 from hazcalc.tables.limits import MAX_CAUSES
 from hazcalc.tables.wording import distinct
@@ -41,6 +41,8 @@ def draw_column_editor(workspace: Workspace, grid: pd.DataFrame) -> None:
 
     with menu:
         draw_field(KIND, workspace)
+        if Role.CENSORED in grid.columns:
+            draw_field(CENSORED_AT, workspace)
         for number, cause in enumerate(causes, 1):
             with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
                 key = f"columns.name.{cause}"

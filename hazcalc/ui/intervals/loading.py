@@ -33,7 +33,7 @@ def loaded_table(
 ) -> dict[str, Any]:
     """The entries that put a new table on the life-table page."""
     method = {} if kind is Kind.COUNTS else {"method": "actuarial"}
-    fresh = dict.fromkeys((READING, "cause", "view"))
+    fresh = dict.fromkeys((READING, "cause", "view", "censored_at"))
     return {"table": grid, "table notes": tuple(notes), "kind": kind.value, **fresh, **method, **settings}
 
 
@@ -56,6 +56,7 @@ def load_intervals(
     with suppress(InputError):  # the grid will name the fault
         verdict = checked(numbers)[1]
     settings = {"unit": numbers.unit, "method": verdict.method or "" if verdict and numbers.kind is Kind.COUNTS else ""}
+    settings["censored_at"] = numbers.censored_at.value
     notes = numbers.notes if numbers.unit else (NO_UNIT, *numbers.notes)
     values = loaded_table(grid, notes, numbers.kind, **{name: value for name, value in settings.items() if value})
     workspace.change(values | {READING: replace(reading, grid=grid, verdict=verdict)})

@@ -2,5 +2,5 @@
 
 Each step returns a table that is not of its shape unchanged, and `steps` runs them in order.
 `groups` stand under headings or side by side; `vital_statistics` have a row for each cause; `life_functions` have a
-row for each function, or lack lx or dx; `packages` print listings in ways of their own.
+row for each function; `packages` print listings in ways of their own.
 """

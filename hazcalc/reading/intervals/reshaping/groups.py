@@ -1,17 +1,22 @@
-"""Groups that have no column: they stand under headings, or side by side."""
+"""Blocks without a column that tells them apart: they stand under headings, or side by side."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, takewhile
+from itertools import accumulate, pairwise, takewhile
+
+import numpy as np
 
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.cells.text import looks_numeric
+from hazcalc.reading.intervals.counts import starts_of
 from hazcalc.reading.intervals.roles import Role, role_by_name, symbol_of
-from hazcalc.reading.layout.table import TextTable
+from hazcalc.reading.layout.table import Part, TextTable
 from hazcalc.tables.limits import MAX_GROUPS
 from hazcalc.tables.notes import background
 from hazcalc.tables.wording import distinct, joined, quoted, rows_named
+
+_FOLDED = "The blocks side by side were read as one table, since their times go on from each other."
 
 
 def from_headings(table: TextTable) -> TextTable:
@@ -28,41 +33,103 @@ def from_headings(table: TextTable) -> TextTable:
     columns: list[Sequence[str]] = [[first[above[at]] for at in kept]]
     columns += [[cells[at] for at in kept] for cells in table.columns]
     note = background(f"The headings in {rows_named([table.rows[at] for at in sorted(heads)])} were read as groups.")
-    names = ["Group" if table.has_header else "", *table.names]
+    places = [-1, *table.places]
+    parts = [
+        Part((table.rows[head + 1], table.rows[following - 1]), places, first[head])
+        for head, following in pairwise([*sorted(heads), len(rows)])
+    ]
     return replace(
-        table, names=names, columns=columns, rows=[table.rows[at] for at in kept], notes=(*table.notes, note)
+        table,
+        names=["Group" if table.has_header else "", *table.names],
+        columns=columns,
+        rows=[table.rows[at] for at in kept],
+        notes=(*table.notes, note),
+        places=places,
+        above=["", *table.above] if table.above else (),
+        parts=parts,
     )
 
 
 def from_side_by_side(table: TextTable) -> TextTable:
-    """The same run of names again, each under its group's name or with that name in it."""
-    count = len(table.names)
-    for lead in range(min(4, count)):
-        for groups in range(min(MAX_GROUPS, (count - lead) // 2), 1, -1):
-            if (count - lead) % groups == 0 and (stacked := _stacked(table, lead, (count - lead) // groups)):
+    """The same run of names again. Each run is a group, unless its times go on from those of the run before."""
+    count, headed = len(table.names), int(bool(table.parts))
+    for lead in range(headed, min(4 + headed, count)):
+        for runs in range(min(MAX_GROUPS, (count - lead) // 2), 1, -1):
+            if (count - lead) % runs == 0 and (stacked := _stacked(table, lead, (count - lead) // runs)):
                 return stacked
     return table
 
 
 def _stacked(table: TextTable, lead: int, width: int) -> TextTable | None:
     """None unless the columns after the first `lead` come in like runs of this width."""
-    firsts = range(lead, len(table.names), width)
+    firsts, headed = range(lead, len(table.names), width), int(bool(table.parts))
     shared, runs = zip(*(_shared_words(table.names[at : at + width]) for at in firsts), strict=True)
     names = runs[0]
     if len(set(names)) < width or any(_differ(*pair) for run in runs[1:] for pair in zip(run, names, strict=True)):
         return None
-    if not any(role_by_name(name) in (Role.AT_RISK, Role.PERSON_TIME) or symbol_of(name) for name in names):
+    is_whole = lead == headed and not any(shared)  # each run is a table, with its own times
+    if not is_whole and not any(
+        role_by_name(one) in (Role.AT_RISK, Role.PERSON_TIME) or symbol_of(one) for one in names
+    ):
         return None
-    over = [next(filter(None, table.above[at : at + width]), "") for at in firsts]
-    groups = distinct(own or above or "Table" for own, above in zip(shared, over, strict=True))
-    columns: list[Sequence[str]] = [[group for group in groups for _ in table.rows]]
-    columns += [[*cells] * len(groups) for cells in table.columns[:lead]]
+    goes_on = [False, *(lead == headed and _goes_on(table, *pair) for pair in pairwise(firsts))]
+    sides, is_sure = _side_names(table, firsts, shared, goes_on)
+    headings = table.columns[0] if headed else [""] * len(table.rows)
+    if any(sides) and len(set(headings)) == 1:  # one heading over all the groups tells none apart
+        headings = [""] * len(table.rows)
+
+    def group(heading: str, side: str) -> str:
+        return ", ".join(filter(None, (heading, side)))
+
+    columns: list[Sequence[str]] = [[group(heading, side) for side in sides for heading in headings]]
+    columns += [[*cells] * len(sides) for cells in table.columns[headed:lead]]
     columns += [[cell for at in firsts for cell in table.columns[at + step]] for step in range(width)]
-    notes = (*table.notes, f"The tables side by side were read as the groups {joined(map(quoted, groups))}.")
-    table = TextTable(
-        ["Group", *table.names[:lead], *names], columns, [*table.rows] * len(groups), table.separator, notes
+    parts = [
+        Part(
+            part.rows,
+            [-1, *part.places[headed:lead], *part.places[at : at + width]],
+            group(part.group or "" if headings[0] else "", side) or None,
+        )
+        for at, side in zip(firsts, sides, strict=True)
+        for part in table.parts or [Part((table.rows[0], table.rows[-1]), table.places)]
+    ]
+    groups = joined(map(quoted, dict.fromkeys(sides)))
+    note = f"The tables side by side were read as the groups {groups}." if any(sides) else _FOLDED
+    questions = [] if is_sure else [f"Are the tables side by side {groups}, from left to right?"]
+    stacked = TextTable(
+        ["Group", *table.names[headed:lead], *names],
+        columns,
+        [*table.rows] * len(sides),
+        table.separator,
+        (*table.notes, note),
+        parts=parts,
+        questions=(*table.questions, *questions),
     )
-    return table.only([at for at in range(len(table.rows)) if any(cells[at] for cells in columns[-width:])])
+    return stacked.only([at for at in range(len(stacked.rows)) if any(cells[at] for cells in columns[-width:])])
+
+
+def _goes_on(table: TextTable, before: int, after: int) -> bool:
+    earlier, later = (times[~np.isnan(times)] for times in (starts_of(table.columns[at]) for at in (before, after)))
+    return bool(len(earlier) and len(later) and earlier[0] <= earlier[-1] < later.min())
+
+
+def _side_names(table: TextTable, firsts: range, shared: Sequence[str], goes_on: list[bool]) -> tuple[list[str], bool]:
+    """Each run's group, blank if they are all one; and whether each name stands over its run, or in it."""
+    leaders = [number for number in range(len(firsts)) if not goes_on[number]]
+    if len(leaders) == 1:
+        return [""] * len(firsts), True
+    over = [list(filter(None, table.above[firsts[number] : firsts[number] + firsts.step])) for number in leaders]
+    found = [shared[number] or "".join(words[:1]) for number, words in zip(leaders, over, strict=True)]
+    is_sure = all(shared[number] or len(words) == 1 for number, words in zip(leaders, over, strict=True))
+    if not is_sure:  # a copy loses the width of a heading over several columns, and keeps only the order
+        words = list(filter(None, table.above[firsts.start :]))
+        words = words if len(words) == len(leaders) else list(filter(None, table.above))
+        found = words if len(words) == len(leaders) else [f"Table {number + 1}" for number in range(len(leaders))]
+    names = iter(distinct(found))
+    sides: list[str] = []
+    for continues in goes_on:
+        sides.append(sides[-1] if continues else next(names))
+    return sides, is_sure and len(set(found)) == len(found)
 
 
 def _shared_words(names: list[str]) -> tuple[str, list[str]]:

@@ -12,7 +12,6 @@ _STEPS = (
     packages.counted_by_time,
     packages.without_entrants,
     packages.states_together,
-    life_functions.with_counts,
 )
 
 

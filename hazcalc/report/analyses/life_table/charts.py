@@ -217,15 +217,17 @@ class LifeTableCharts:
         if self._published or not self.result.intervals.has_cohort:
             return None
         known, last = [], max(series.times[-1] for series in self._series)
-        for series in self._series:
-            curves = series.curves
-            left = np.maximum(curves.at_risk - curves.events.sum(axis=1) - curves.censored, 0)
+        rows = self.result.intervals
+        for group, curves in self.result.curves.items():
+            drawn = (rows.group == group) & np.isin(rows.start, curves.start)
+            at_risk = rows.at_risk[drawn]
+            left = np.maximum(at_risk - curves.events.sum(axis=1) - rows.censored[drawn], 0)
             if self._steps:
-                known.append(dict(zip(curves.end[::-1], curves.at_risk[::-1], strict=True)))
+                known.append(dict(zip(curves.end[::-1], at_risk[::-1], strict=True)))
             elif self.result.intervals.kind is Kind.LISTING:
                 return None
             else:
-                known.append(dict(zip(np.r_[curves.end, curves.start], np.r_[left, curves.at_risk], strict=True)))
+                known.append(dict(zip(np.r_[curves.end, curves.start], np.r_[left, at_risk], strict=True)))
         edges = sorted({float(time) for numbers in known for time in numbers if np.isfinite(time)})
         times = round_times(0, last) if self._steps else round_times(edges[0], edges[-1])
         if not (self._steps or set(times) <= set(edges)):

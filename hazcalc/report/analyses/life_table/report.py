@@ -22,7 +22,9 @@ from hazcalc.stats.intervals.life_expectancy import life_expectancy
 from hazcalc.stats.intervals.life_table import LifeTable
 from hazcalc.stats.intervals.what_if import changed_table
 from hazcalc.stats.result import UNDEFINED
-from hazcalc.tables.intervals import Kind
+from hazcalc.tables.intervals import CensoredAt, Kind
+
+_EXPOSED = {CensoredAt.START: "none of", CensoredAt.MIDDLE: "half", CensoredAt.END: "all of"}
 
 
 def life_table_report(
@@ -175,16 +177,18 @@ def _method(result: LifeTable, display: Display, scenario: WhatIf) -> str:
         curves = (
             f"by the actuarial method{cite('actuarial')}"
             + {
-                Kind.COUNTS: ", with those censored exposed for half their interval",
+                Kind.COUNTS: f", with those censored exposed for {_EXPOSED[rows.censored_at]} their interval",
                 Kind.LISTING: f", which on a listing of event times is the Kaplan–Meier estimate{cite('kaplan_meier')}",
                 Kind.PUBLISHED: "",
             }[rows.kind]
         )
+    counted = "those who left an interval were counted for half its width"
+    if rows.censored_at is not CensoredAt.MIDDLE:
+        counted += f", except the censored, who left at its {rows.censored_at}"
     with_limits = f", with {display.level} {limits}" * sampled
     parts = [
         f"Cause-specific hazards were estimated as events over person-time{with_limits}.",
-        "Where person-time was not given, those who left an interval were counted for half its width."
-        * rows.has_cohort,
+        f"Where person-time was not given, {counted}." * rows.has_cohort,
         f"Event-free survival and cumulative incidence were computed {curves}, with all other causes as competing "
         "events.",
         "Limits for the cumulative incidence use the delta method on the log(−log) scale." * sampled,

@@ -7,7 +7,10 @@ from hazcalc.report.model import Step
 from hazcalc.stats.confidence import z_of
 from hazcalc.stats.intervals.life_expectancy import life_expectancy
 from hazcalc.stats.intervals.life_table import LifeTable
-from hazcalc.tables.intervals import Kind
+from hazcalc.tables.intervals import CensoredAt, Kind
+
+# What the censored take from the number exposed, as text.
+_LESS_CENSORED = {CensoredAt.START: " − c", CensoredAt.MIDDLE: " − c/2", CensoredAt.END: ""}
 
 
 def worked_row(result: LifeTable, display: Display, index: int) -> list[Step]:
@@ -15,13 +18,18 @@ def worked_row(result: LifeTable, display: Display, index: int) -> list[Step]:
     y, d, o, c = (tex(row[name]) for name in ("at_risk", "events", "competing", "censored"))
     span = f"from {plain(row['start'])} to {display.time(row['end'])}" if math.isfinite(row["end"]) else "which is open"
     group = f" in {name_of(row['group'])}" if len(result.intervals.groups) > 1 else ""
+    leaving, less = "Each who leaves counts for half the interval", r"\frac{d + o + c}{2}"
+    worked = rf"\frac{{{d} + {o} + {c}}}{{2}}"
+    if (when := result.intervals.censored_at) is not CensoredAt.MIDDLE:
+        leaving = f"The censored leave at its {when}, and each who has an event counts for half the interval"
+        less, worked = r"\frac{d + o}{2}", rf"\frac{{{d} + {o}}}{{2}}"
+    if when is CensoredAt.START:
+        less, worked = f"c - {less}", f"{c} - {worked}"
     steps = [
         Step(
             f"Row {index + 1}{group}, {span}. At its start Y are at risk; d have the target event, o a competing one, "
-            "and c are censored. "
-            "Each who leaves counts for half the interval, which gives the effective number at risk:",
-            rf"Y^* = Y - \frac{{d + o + c}}{{2}} = {y} - \frac{{{d} + {o} + {c}}}{{2}} = "
-            rf"{tex(row['effective_at_risk'])}",
+            f"and c are censored. {leaving}, which gives the effective number at risk:",
+            f"Y^* = Y - {less} = {y} - {worked} = {tex(row['effective_at_risk'])}",
         )
     ]
     if not result.intervals.has_cohort:
@@ -90,8 +98,8 @@ def _incidence(result: LifeTable, display: Display, index: int) -> list[Step]:
     survival, cif = ("1", "0") if first else (tex(result.table[name].iloc[index - 1]) for name in ("survival", "cif"))
     events, width = row["events"] + row["competing"], row["end"] - row["start"]
     if result.method == "actuarial" and math.isfinite(width):
-        n = tex(row["at_risk"] - row["censored"] / 2)
-        words = f"With n = Y − c/2 = {plain(row['at_risk'] - row['censored'] / 2)} exposed"
+        exposed = row["effective_at_risk"] + events / 2
+        n, words = tex(exposed), f"With n = Y{_LESS_CENSORED[result.intervals.censored_at]} = {plain(exposed)} exposed"
         staying = rf"\left(1 - \frac{{d + o}}{{n}}\right) = {survival} \left(1 - \frac{{{tex(events)}}}{{{n}}}\right)"
         gain = rf"\frac{{d}}{{n}} = {cif} + {survival} \times \frac{{{tex(row['events'])}}}{{{n}}}"
     else:

@@ -29,6 +29,12 @@ class Reason(StrEnum):
     NO_COHORT = "its numbers do not fall by the removals, as a cohort's would"
     ADDS_UP = "the numbers at risk add up only with it"
     SUPPORTED = "the table's own figures agree only with that"
+    LISTED = "the table is laid out as a listing of a survival curve, or numbers its intervals"
+    FALLS = "it falls from row to row by the sum of other columns"
+    ONLY_FALLS = "it falls, but nothing shows why"
+    DERIVED = "it is worked out from the counts"
+    FITS_NOTHING = "it does not fit the counts"
+    MAY_CHECK = "it holds shares that the counts give, too"
 
 
 def having(guesses: Sequence[Guess | None], *roles: Role) -> list[int]:

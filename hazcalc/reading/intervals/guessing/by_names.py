@@ -1,4 +1,4 @@
-"""Guesses each column's role from its name, its cells, and whether the counts add up."""
+"""Guesses each column's role from its name and its cells, and then lets the arithmetic overrule that."""
 
 import re
 from collections.abc import Sequence
@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from hazcalc.arrays import Ints
-from hazcalc.reading.cells.interval_labels import split_label
+from hazcalc.reading.cells.interval_labels import single_time, split_label
 from hazcalc.reading.cells.names import words_of
-from hazcalc.reading.cells.numbers import COMMA, POINT, Readings
+from hazcalc.reading.cells.numbers import COMMA, POINT, Readings, is_number
 from hazcalc.reading.cells.text import DASHES, looks_like_date, looks_numeric
-from hazcalc.reading.intervals.cause_guessing import Guess, Reason, add_up, check_causes, group_of, having
-from hazcalc.reading.intervals.counts import count_readings, counts_of, group_codes
-from hazcalc.reading.intervals.own_figures import figure_kind
+from hazcalc.reading.intervals.counts import count_readings, counts_of, group_codes, holds_shares, starts_of
+from hazcalc.reading.intervals.guessing.arithmetic import Numbers, offer_check, settle_by_arithmetic
+from hazcalc.reading.intervals.guessing.causes import Guess, Reason, add_up, check_causes, group_of, having
+from hazcalc.reading.intervals.guessing.life_functions import settle_life_functions
+from hazcalc.reading.intervals.own_figures import CHECKED_BY, figure_kind
 from hazcalc.reading.intervals.roles import (
     TIMES,
     Role,
@@ -48,11 +50,26 @@ def guess_roles(table: TextTable) -> list[Guess]:
     lacking = not having(guesses, Role.AT_RISK, Role.EFFECTIVE) or not having(guesses, *TIMES)
     if lacking and not any(map(looks_numeric, table.names)):  # such a header may be a mistyped first row
         _by_position(table, columns, guesses)
-    settled = [guess or _unknown(name) for name, guess in zip(table.names, guesses, strict=True)]
+    is_mistyped = any(map(looks_numeric, table.names[:2]))
+    if not having(guesses, *TIMES) and not is_mistyped:
+        _times_by_rising(table, columns, guesses)
+    names = table.names
+    settled = [guess or _unknown(name) for name, guess in zip(names, guesses, strict=True)]
+    is_settled = is_mistyped or any(why is Reason.POSITION for _, why in settled)
     if table.has_header:
-        if not _settle_decrements(table.names, columns, settled):
-            check_causes(table.names, columns, settled)
-        _settle_population(table.names, columns, settled)
+        if _settle_decrements(names, columns, settled):
+            is_settled = True
+        else:
+            check_causes(names, columns, settled)
+        _settle_population(names, columns, settled)
+    numbers = Numbers.of(names, columns, settled)
+    if not is_settled:
+        settle_by_arithmetic(names, numbers, settled)
+    for at, guess in enumerate(settled):
+        if guess[1] is Reason.CHECKS and (measure := figure_kind(names[at], columns[at])):
+            settled[at] = CHECKED_BY[measure], Reason.CHECKS
+    settle_life_functions(names, columns, numbers, settled)
+    offer_check(names, numbers, settled)
     return settled
 
 
@@ -80,7 +97,9 @@ def _by_name(name: str, cells: Sequence[str]) -> Guess | None:
     mistyped = any(map(str.isdecimal, cells[1:] if name else ())) or (len(cells) <= 2 and names_an_event(name))
     if _holds_labels(cells) and not mistyped:  # a label among plain counts is a typo
         return Role.INTERVAL, "it holds interval labels"
-    if filled and all(cell.endswith("%") for cell in filled):
+    if filled and not any(map(is_number, filled)) and all(map(single_time, filled)):
+        return Role.INTERVAL, "it holds times with their unit"
+    if filled and "%" in filled[0] and holds_shares("", filled):
         return Role.IGNORE, "it holds percentages"
     if names_an_event(name) and (not filled or any(map(looks_numeric, filled)) or len(cells) == 1):
         return None
@@ -143,6 +162,26 @@ def _settle_times(names: list[str], columns: list[Sequence[str]], guesses: list[
     for at in intervals:
         if at != main:
             guesses[at] = Role.IGNORE, Reason.OTHER_INTERVALS
+
+
+def _times_by_rising(table: TextTable, columns: list[Sequence[str]], guesses: list[Guess | None]) -> None:
+    """Under an unknown name, the times are the first column of numbers, if it rises."""
+    unknown = [at for at, guess in enumerate(guesses) if guess is None and (table.names[at] or not table.has_header)]
+    if not unknown or names_an_event(table.names[at := unknown[0]]) or len(columns[at]) < 2:
+        return
+    times, same = starts_of(columns[at]), np.diff(group_of(columns, guesses)) == 0
+    steps = np.diff(times)
+    if not ((steps > 0) | ~same | (times[1:] == times[0])).all() or 2 * (steps > 0).sum() < len(steps):
+        return
+    if at + 1 in unknown and _are_starts_and_ends(columns[at], columns[at + 1]):
+        guesses[at : at + 2] = (Role.START, "it holds the starts"), (Role.END, "it holds the ends")
+    else:
+        guesses[at] = Role.INTERVAL, "it comes first, and rises from row to row"
+
+
+def _are_starts_and_ends(first: Sequence[str], second: Sequence[str]) -> bool:
+    start, end = starts_of(first), starts_of(second)
+    return not ((end <= start).any() or ((end[:-1] > start[1:]) & (start[1:] > start[:-1])).any())
 
 
 def _is_a_listing(names: list[str], guesses: list[Guess | None]) -> bool:
@@ -268,6 +307,8 @@ def _by_position(table: TextTable, columns: list[Sequence[str]], guesses: list[G
     causes = len(places) - len(times) - 2
     roles = [*times, Role.AT_RISK, *[Role.CAUSE] * causes, Role.CENSORED]
     if causes < 2 or (times == [Role.INTERVAL] and not _holds_labels(columns[places[0]])):
+        return
+    if table.has_header and len(times) == 2 and not _are_starts_and_ends(columns[places[0]], columns[places[1]]):
         return
     if any((guess := guesses[at]) and guess[0] is not role for at, role in zip(places, roles, strict=True)):
         return

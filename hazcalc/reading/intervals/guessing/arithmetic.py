@@ -1,0 +1,177 @@
+"""The number at risk is the column whose fall from each row to the next is the sum of some others, under any name."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from hazcalc.arrays import Floats, Ints
+from hazcalc.reading.cells.names import words_of
+from hazcalc.reading.intervals.counts import count_readings, counts_of, last_place, starts_of
+from hazcalc.reading.intervals.guessing.causes import Guess, Reason, group_of, having
+from hazcalc.reading.intervals.roles import TIMES, Role, explicit_cause, names_an_event, role_by_name, symbol_of
+
+_MOST_COLUMNS, _MOST_PARTS = 60, 10
+_NEVER_COUNTS = ("Tx", "Lx", "ex", "qx", "px", "mx")  # Tx falls by Lx, too
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A table's columns of numbers, with each group's rows together."""
+
+    values: dict[int, Floats]  # by position
+    group: Ints
+    inner: Ints  # the rows that have a next row in their group
+
+    @classmethod
+    def of(cls, names: list[str], columns: list[Sequence[str]], guesses: list[Guess]) -> "Numbers":
+        group = group_of(columns, guesses)
+        order = np.argsort(group, kind="stable")
+        values = {}
+        for at, (name, cells) in enumerate(zip(names[:_MOST_COLUMNS], columns, strict=False)):
+            if guesses[at][0] in TIMES:
+                values[at] = starts_of(cells)[order]
+            elif guesses[at][0] is not Role.GROUP and (name or not any(names)):
+                values[at] = counts_of(count_readings(name, cells).cells)[order]
+        return cls(values, group[order], np.flatnonzero(np.diff(group[order]) == 0))
+
+    def fall(self, at: int) -> Floats:
+        return self.values[at][self.inner] - self.values[at][self.inner + 1]
+
+    def only_falls(self, at: int) -> bool:
+        return at in self.values and bool((self.fall(at) >= 0).all() and self.fall(at).any())
+
+    def is_whole(self, at: int) -> bool:
+        return not (self.values[at] % 1 > 0).any()
+
+    def at_first_row(self, values: Floats) -> Floats:
+        return values[np.searchsorted(self.group, self.group)]
+
+    def rounding(self, at: int) -> float:
+        """How far a fall may be from its parts. Only a table on a round number such as 100,000 or 1 is rounded."""
+        first, place = self.values[at][0], last_place(self.values[at])
+        return 1.5 * place if first in (1, 1e3, 1e4, 1e5, 1e6, 1e7) and first >= 100 * place else 0.0
+
+    def falls_by(self, size: int, parts: Sequence[int], slack: float = 0) -> bool:
+        removed = np.sum([self.values[at][self.inner] for at in parts], axis=0)
+        return bool((np.abs(self.fall(size) - removed) <= slack + 1e-9 * self.values[size][self.inner]).all())
+
+
+def settle_by_arithmetic(names: list[str], numbers: Numbers, guesses: list[Guess]) -> None:
+    """Names stand where the counts add up with them, or where the counts prove nothing."""
+    named, counted = having(guesses, Role.AT_RISK), having(guesses, Role.CAUSE, Role.CENSORED)
+    if not {*named, *counted} <= set(numbers.values) or (named and having(guesses, Role.ALL_CAUSES)):
+        return
+    if len(named) == 1 and counted and numbers.falls_by(named[0], counted, numbers.rounding(named[0])):
+        return
+    size, parts = _cohort(names, numbers, guesses) or (named[0] if len(named) == 1 else None, ())
+    if size is None:
+        return
+    if size not in named:
+        for at in having(guesses, Role.AT_RISK, Role.EFFECTIVE):
+            guesses[at] = Role.IGNORE, "another column gives the number at risk"
+        guesses[size] = Role.AT_RISK, Reason.FALLS
+    others = [at for at in having(guesses, Role.CAUSE) if at not in parts and not explicit_cause(names[at])]
+    for at in others:
+        counts = parts or [one for one in having(guesses, Role.CAUSE, Role.CENSORED) if one != at]
+        if _is_derived(numbers, at, size, counts[:_MOST_PARTS]):
+            guesses[at] = Role.IGNORE, Reason.DERIVED
+        elif parts and numbers.values[at][numbers.inner].any() and not _counts_events(names, numbers, at, size):
+            guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
+    left_over = set(having(guesses, Role.CAUSE, Role.CENSORED)) - set(parts)
+    if not any(numbers.values[at][numbers.inner].any() for at in left_over):
+        for at in parts:
+            if guesses[at][0] not in (Role.CAUSE, Role.CENSORED, Role.ALL_CAUSES):
+                is_alive = re.search("alive|surviv|remain", words_of(names[at]))
+                guesses[at] = Role.CENSORED if is_alive and len(parts) > 1 else Role.CAUSE, Reason.ADDS_UP
+
+
+def offer_check(names: list[str], numbers: Numbers, guesses: list[Guess]) -> None:
+    """Shares under any name may be a printed survival or risk, which `support` keeps only if it agrees."""
+    sizes, causes = having(guesses, Role.AT_RISK), having(guesses, Role.CAUSE)
+    if having(guesses, Role.PRINTED_SURVIVAL, Role.PRINTED_INCIDENCE) or len(sizes) != 1 or not causes:
+        return
+    shares = [at for at in having(guesses, Role.IGNORE) if at in numbers.values and not numbers.is_whole(at)]
+    for at in shares:
+        is_unknown = role_by_name(names[at]) is None and guesses[at][1] is not Reason.DERIVED
+        if is_unknown and numbers.only_falls(at) and 0.5 < numbers.values[at].max() <= 100:
+            guesses[at] = Role.PRINTED_SURVIVAL, Reason.MAY_CHECK
+            return
+    counts = [*sizes, *causes, *having(guesses, Role.CENSORED)]
+    if len(counts) < 3 or not set(counts) <= set(numbers.values):
+        return
+    for at in shares:  # each row's own risk shows who counts as censored, and for how long
+        values = numbers.values[at]
+        if values[0] < 0.5 and _is_derived(numbers, at, sizes[0], counts[1:_MOST_PARTS]):
+            guesses[at] = Role.PRINTED_INCIDENCE, Reason.MAY_CHECK
+            return
+
+
+def _counts_events(names: list[str], numbers: Numbers, at: int, size: int) -> bool:
+    values, at_risk = numbers.values[at], numbers.values[size]
+    is_like_counts = numbers.is_whole(at) or not numbers.is_whole(size)
+    return names_an_event(names[at]) and is_like_counts and not (values > at_risk).any()
+
+
+def _cohort(names: list[str], numbers: Numbers, guesses: list[Guess]) -> tuple[int, tuple[int, ...]] | None:
+    """The number at risk and those who leave it. Real counts come before the same table scaled to 1 or 1,000."""
+    usable = [
+        at
+        for at in numbers.values
+        if guesses[at][0] not in (*TIMES, Role.PERSON_TIME)
+        and (symbol_of(names[at]) not in _NEVER_COUNTS or guesses[at][0] is Role.AT_RISK)
+    ]
+    least_falls = 2 if having(guesses, Role.AT_RISK, Role.EFFECTIVE, Role.PERSON_TIME) else 1
+    found = {
+        size: parts
+        for size in usable
+        if numbers.only_falls(size) and np.count_nonzero(numbers.fall(size)) >= least_falls
+        if guesses[size][0] is not Role.CENSORED and not explicit_cause(names[size])
+        if (parts := next(_parts(numbers, size, usable), None))
+    }
+
+    def shortfall(size: int) -> tuple[bool, bool, bool, float]:
+        # Of two, the larger may be the years yet to be lived, which fall by the years of each row.
+        scaled = bool(numbers.rounding(size))
+        return guesses[size][0] is not Role.AT_RISK, not numbers.is_whole(size), scaled, numbers.values[size][0]
+
+    return (size := min(found, key=shortfall), found[size]) if found else None
+
+
+def _parts(numbers: Numbers, size: int, usable: list[int]) -> Iterator[tuple[int, ...]]:
+    """The finest split that adds up exactly, so parts before their total; then the coarsest that does as rounded."""
+    fall, slack = numbers.fall(size), numbers.rounding(size)
+    possible = [
+        at
+        for at in usable
+        if at != size and (inner := numbers.values[at][numbers.inner]).any()
+        if ((inner >= 0) & (inner <= fall * (1 + 1e-9) + slack)).all()
+        if not (numbers.values[at] > numbers.values[size] + slack).any()
+        if numbers.is_whole(at) or not numbers.is_whole(size)
+    ][:_MOST_PARTS]
+    choices = [choice for count in range(1, len(possible) + 1) for choice in combinations(possible, count)]
+    yield from (choice for choice in reversed(choices) if numbers.falls_by(size, choice))
+    yield from (choice for choice in choices if slack and numbers.falls_by(size, choice, slack))
+
+
+def _is_derived(numbers: Numbers, at: int, size: int, counts: Sequence[int]) -> bool:
+    """Whether a column is a function of the counts, to the digits that it prints."""
+    values, at_risk = numbers.values[at], numbers.values[size]
+    parts = [numbers.values[one] for one in counts]
+    known = ~np.isnan(values)
+    if len(set(values[known]) - {0}) < 2 or any(np.array_equal(values, part) for part in parts):
+        return False
+    first, removed = numbers.at_first_row(at_risk), np.sum([0 * at_risk, *parts], axis=0)
+    exposed = [at_risk, *(at_risk - part / 2 for part in (*parts, removed))]
+    so_far = [np.cumsum(part) - numbers.at_first_row(np.cumsum(part) - part) for part in (*parts, removed)]
+    candidates = [*exposed, *so_far, *(at_risk - part for part in (*parts, removed))]
+    with np.errstate(all="ignore"):
+        shares = [at_risk / first, *(total / first for total in so_far)]
+        shares += [part / bottom for part in (*parts, removed) for bottom in (*exposed, first)]
+    if not numbers.is_whole(at):
+        candidates += [scale * one for share in shares for one in (share, 1 - share) for scale in (1, 100, 1000)]
+    slack = last_place(values) * (0.5 if numbers.is_whole(at) else 1) + 1e-9
+    gaps = (np.abs(one - values)[known & (at_risk > 0)] for one in candidates)
+    return any(len(gap) > 1 and (gap <= slack).all() for gap in gaps)

@@ -1,0 +1,89 @@
+"""Roles in a table without counts of events: survivors, risks or rates, where their names and values both say so."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hazcalc.reading.intervals.counts import holds_shares, last_place, per_how_many
+from hazcalc.reading.intervals.guessing.arithmetic import Numbers
+from hazcalc.reading.intervals.guessing.causes import Guess, Reason, having
+from hazcalc.reading.intervals.roles import TIMES, Role, explicit_cause, names_an_event, symbol_of
+
+_BY_NAME = "its name says so, and the table has no counts of events"
+
+
+def settle_life_functions(
+    names: list[str], columns: list[Sequence[str]], numbers: Numbers, guesses: list[Guess]
+) -> None:
+    symbols = {at: symbol_of(names[at]) for at in numbers.values}
+    sizes = [at for at in having(guesses, Role.AT_RISK) if at in numbers.values]
+    alive = sizes[0] if len(sizes) == 1 and symbols[sizes[0]] and numbers.only_falls(sizes[0]) else None
+    _drop_what_is_no_count(names, columns, numbers, guesses, alive)
+    if alive is not None:
+        for at in having(guesses, Role.PRINTED_RATE):
+            if symbols.get(at) == "mx" and not _is_a_death_rate(numbers, at, alive, guesses):
+                guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
+    if having(guesses, Role.CAUSE, Role.ALL_CAUSES, Role.CENSORED):
+        return
+    risks = [at for at, symbol in symbols.items() if symbol == "qx"]
+    rates = [at for at in having(guesses, Role.PRINTED_RATE) if at in numbers.values]
+
+    def scaled(at: int) -> np.ndarray:
+        return numbers.values[at] / per_how_many(names[at], columns[at])
+
+    if alive is not None:
+        guesses[alive] = Role.IGNORE, Reason.DERIVED
+        counted = _counted_survivors(numbers, alive)
+        guesses[counted] = Role.SURVIVORS, _BY_NAME if counted == alive else "it holds the numbers behind the lx"
+        if len(risks) == 1:
+            misfit = scaled(risks[0])[numbers.inner] * numbers.values[alive][numbers.inner] - numbers.fall(alive)
+            if (np.abs(misfit) <= 0.01 * numbers.values[alive][0]).all():
+                guesses[risks[0]] = Role.RISK, "it gives the deaths in the last row"
+    elif sizes:
+        return
+    elif len(risks) == 1 and not (scaled(risks[0]) > 1).any():
+        guesses[risks[0]] = Role.RISK, _BY_NAME
+    elif len(rates) == 1 and scaled(rates[0])[0] > 0 and np.nanmedian(scaled(rates[0])) < 1:  # unlike offspring
+        guesses[rates[0]] = Role.RATE, _BY_NAME
+
+
+def _drop_what_is_no_count(
+    names: list[str], columns: list[Sequence[str]], numbers: Numbers, guesses: list[Guess], alive: int | None
+) -> None:
+    causes = [at for at in having(guesses, Role.CAUSE) if at in numbers.values and not explicit_cause(names[at])]
+    sizes = [at for at in having(guesses, Role.AT_RISK, Role.EFFECTIVE, Role.PERSON_TIME) if at in numbers.values]
+    for at in causes:
+        values, is_named = numbers.values[at], names_an_event(names[at]) or symbol_of(names[at])
+        if alive is not None:
+            beyond = values[numbers.inner] > numbers.fall(alive) + 2 * last_place(numbers.values[alive])
+            if not is_named and (beyond.any() or (numbers.is_whole(alive) and not numbers.is_whole(at))):
+                guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
+        elif len(values) > 1 and holds_shares("", columns[at]) and all(map(numbers.is_whole, sizes)):
+            guesses[at] = Role.IGNORE, "it holds proportions"
+        elif not sizes and not is_named and numbers.only_falls(at):
+            guesses[at] = Role.IGNORE, Reason.ONLY_FALLS
+
+
+def _counted_survivors(numbers: Numbers, alive: int) -> int:
+    """An ecologist's lx is the share of a column of real counts, which give limits."""
+    shares = numbers.values[alive]
+    for at, values in numbers.values.items():
+        may_count = shares[0] == 1 and at != alive and numbers.only_falls(at) and numbers.is_whole(at)
+        if may_count and np.allclose(values / numbers.at_first_row(values), shares, 0, last_place(shares) + 1e-9):
+            return at
+    return alive
+
+
+def _is_a_death_rate(numbers: Numbers, at: int, alive: int, guesses: list[Guess]) -> bool:
+    """An ecologist's mx is offspring, or the risk. A rate lies between those of late and of early deaths."""
+    times = [one for one in having(guesses, *TIMES) if one in numbers.values]
+    if not times:
+        return False
+    width, deaths = -numbers.fall(times[0]), numbers.fall(alive)
+    size, rate = numbers.values[alive][numbers.inner], numbers.values[at][numbers.inner]
+    slack, place = 2 * last_place(numbers.values[alive]), last_place(numbers.values[at])
+    with np.errstate(all="ignore"):
+        least, most = (deaths - slack) / size / width, (deaths + slack) / (size - deaths) / width
+        is_the_risk = (deaths > 0.2 * size) & (np.abs(rate * size - deaths) < 0.02 * deaths)
+    misfits = (rate < 0.99 * least - place) | (rate > 1.01 * most + place) | is_the_risk
+    return bool(misfits.mean() <= 0.2)

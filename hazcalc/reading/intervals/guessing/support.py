@@ -1,0 +1,150 @@
+"""The choice among possible readings that the table's own figures support."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hazcalc.arrays import Floats
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.interval_labels import single_time
+from hazcalc.reading.cells.names import words_of
+from hazcalc.reading.intervals.counts import counts_of
+from hazcalc.reading.intervals.guessing.causes import Guess, Reason, add_up, group_of, having
+from hazcalc.reading.intervals.own_figures import Figure, Measure, Verdict, printed_figures
+from hazcalc.reading.intervals.readings import read_numbers, verdict_of
+from hazcalc.reading.intervals.roles import (
+    CHECKS,
+    LISTED,
+    Role,
+    explicit_cause,
+    names_an_age,
+    names_an_event,
+    symbol_of,
+)
+from hazcalc.reading.intervals.times import numbers_the_intervals
+from hazcalc.reading.layout.table import TextTable
+from hazcalc.tables.intervals import CensoredAt
+from hazcalc.tables.limits import MAX_CAUSES
+
+_SAMPLE_ROWS = 2000
+
+
+@dataclass(frozen=True)
+class Supported:
+    guesses: list[Guess]
+    censored_at: CensoredAt = CensoredAt.MIDDLE
+    verdict: Verdict | None = None
+
+    @property
+    def agrees(self) -> bool:
+        return bool(self.verdict and not self.verdict.wrong)
+
+    @property
+    def shortfall(self) -> tuple[int, bool, bool, bool]:
+        """Sorts the best first."""
+        if not self.verdict:
+            return 2, False, False, False
+        is_unusual = self.censored_at is not CensoredAt.MIDDLE
+        return bool(self.verdict.wrong), self.verdict.doubted, not self.verdict.of_all_causes, is_unusual
+
+
+def best_supported(table: TextTable, guesses: list[Guess]) -> Supported:
+    """The first reading that the table's own figures agree with; failing that, the likeliest."""
+    sample = table.only(range(min(len(table.rows), _SAMPLE_ROWS)))
+    if not having(guesses, *CHECKS) or len(having(guesses, Role.CAUSE)) > 2 * MAX_CAUSES:
+        return Supported(next(_readings(sample, guesses)))
+    tried = [_tried(sample, reading) for reading in _readings(sample, guesses)]
+    likeliest, best = tried[0], min(tried, key=lambda one: one.shortfall)
+    if best.agrees:
+        pairs = zip(best.guesses, likeliest.guesses, strict=True)
+        return replace(best, guesses=[new if new == old else (new[0], Reason.SUPPORTED) for new, old in pairs])
+    if any(why is Reason.MAY_CHECK for _, why in guesses):
+        unfit = (Role.IGNORE, "it holds proportions")
+        return best_supported(table, [unfit if why is Reason.MAY_CHECK else (role, why) for role, why in guesses])
+    return likeliest
+
+
+def _tried(sample: TextTable, guesses: list[Guess]) -> Supported:
+    """With the censored leaving at another moment, if only that gives the printed survival."""
+    roles = [role for role, _ in guesses]
+    causes: dict[int, Hashable] = {at: at for at in having(guesses, Role.CAUSE, Role.RISK, Role.RATE)}
+    groups = group_of(sample.columns, guesses).tolist() if Role.GROUP in roles else None
+    try:
+        columns = read_numbers(sample, roles, causes, groups)
+    except InputError:
+        return Supported(guesses)
+    verdict = verdict_of(columns)
+    if verdict and verdict.wrong and columns.censored.values.any():
+        for when in (CensoredAt.END, CensoredAt.START):
+            other = verdict_of(replace(columns, censored_at=when))
+            if other and not other.wrong:
+                return Supported(guesses, when, other)
+    return Supported(guesses, verdict=verdict)
+
+
+def _readings(table: TextTable, guesses: list[Guess]) -> Iterator[list[Guess]]:
+    """The likeliest first."""
+
+    def changed(base: list[Guess], at: int, role: Role, reason: str = "") -> list[Guess]:
+        return [*base[:at], base[at] if base[at][0] is role else (role, reason), *base[at + 1 :]]
+
+    single = [at for at in having(guesses, Role.INTERVAL) if all(map(single_time, table.columns[at][:3]))]
+    timings, measures = [guesses], {figure.measure for figure in _figures(table, guesses)}
+    cohort = having(guesses, Role.AT_RISK) and not having(guesses, Role.PERSON_TIME)
+    if single and cohort and not any(map(symbol_of, table.names)):
+        timings = [changed(guesses, single[0], role, Reason.LISTED) for role in _timings(table, guesses, single[0])]
+    yield from timings
+    # A rate is the same whether the others who leave are censored or compete.
+    otherwise = (Role.IGNORE,) if measures == {Measure.RATE} else (Role.CENSORED, Role.IGNORE)
+    for at in having(guesses, Role.CAUSE):
+        if not names_an_event(table.names[at]) and not explicit_cause(table.names[at]):
+            yield from (changed(timings[0], at, role) for role in otherwise)
+    if cohort and not having(guesses, Role.CENSORED):
+        at_risk, events = _total(table, guesses, Role.AT_RISK), _total(table, guesses, Role.CAUSE)
+        if not add_up(at_risk, [events], group_of(table.columns, guesses)):
+            yield from (changed(guesses, at, Role.PERSON_TIME) for at in having(guesses, Role.AT_RISK))
+
+
+def _timings(table: TextTable, guesses: list[Guess], time: int) -> list[Role]:
+    """What a column of single times may be, the likeliest first: starts, event times, chosen times or ends."""
+    words = [words_of(name) for name in table.names]
+    if names_an_age(table.names[time]):
+        return [Role.INTERVAL]
+    figures = _figures(table, guesses)
+    from_zero = _total(table, guesses, Role.INTERVAL)[0] == 0
+    opens_empty = from_zero and _total(table, guesses, Role.CAUSE)[0] == 0
+    after, before = _misfits(table, guesses)
+    chosen = before < after or (opens_empty and not before and "n event" in words and "event at" not in words)
+    listed = LISTED[::-1] if chosen else LISTED
+    marked = "event at" in words or "net lost" in words or {"fail", "time"} <= set(words)
+    only_rates = {figure.measure for figure in figures} == {Measure.RATE}
+    if marked or ("n risk" in words and not only_rates and (figures or not from_zero or opens_empty)):
+        return [*listed, Role.INTERVAL, Role.END]
+    # A survival below 1 in the first row holds at that row's time, which is then an end.
+    if not from_zero and any(one.measure is Measure.SURVIVAL and one.values[0] < 1 for one in figures):
+        return [Role.END, *listed, Role.INTERVAL]
+    if numbers_the_intervals(table.columns[time]):
+        return [Role.END, Role.INTERVAL, *listed]
+    return [Role.INTERVAL, *listed, Role.END]
+
+
+def _misfits(table: TextTable, guesses: list[Guess]) -> tuple[int, int]:
+    """How many risk sets do not fit if a row's removals come after its number at risk, and if they come before it."""
+    at_risk, events, lost = (_total(table, guesses, role) for role in (Role.AT_RISK, Role.CAUSE, Role.CENSORED))
+    same = np.diff(group_of(table.columns, guesses)) == 0
+
+    def misfit(row: slice) -> int:
+        over = -np.diff(at_risk)[same] - events[row][same]
+        return int((over != lost[row][same]).sum() if having(guesses, Role.CENSORED) else (over < 0).sum())
+
+    return misfit(slice(-1)), misfit(slice(1, None))
+
+
+def _total(table: TextTable, guesses: list[Guess], role: Role) -> Floats:
+    parts = [counts_of(table.columns[at]) for at in having(guesses, role)]
+    return np.asarray(np.sum([np.zeros(len(table.rows)), *parts], axis=0))
+
+
+def _figures(table: TextTable, guesses: list[Guess]) -> list[Figure]:
+    return printed_figures(table.names, table.columns, [role for role, _ in guesses])

@@ -1,0 +1,96 @@
+"""Whether a choice of roles is enough for a life table, and what to say if it is not."""
+
+from collections.abc import Sequence
+
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.names import words_of
+from hazcalc.reading.intervals.counts import holds_shares
+from hazcalc.reading.intervals.roles import LISTED, TIMES, Role
+from hazcalc.reading.layout.table import TextTable
+from hazcalc.tables.limits import MAX_CAUSES
+from hazcalc.tables.wording import joined, quoted
+
+_SINGLE = (*TIMES, Role.AT_RISK, Role.SURVIVORS, Role.EFFECTIVE, Role.ALL_CAUSES, Role.PERSON_TIME)
+
+
+def without_surplus(roles: Sequence[Role]) -> list[Role]:
+    """The events come from the best source there is: counts, then survivors, then risks, then rates."""
+    given = set(roles)
+    changes: dict[Role, Role] = {}
+    if given & {Role.CAUSE, Role.ALL_CAUSES}:
+        changes = dict.fromkeys((Role.RISK, Role.RATE), Role.IGNORE)
+        changes[Role.SURVIVORS] = Role.IGNORE if Role.AT_RISK in given else Role.AT_RISK
+    elif Role.SURVIVORS in given:
+        changes = dict.fromkeys((Role.AT_RISK, Role.EFFECTIVE, Role.RATE), Role.IGNORE)
+        if roles.count(Role.RISK) > 1:  # a risk for each cause tells more than their sum
+            changes[Role.SURVIVORS] = Role.AT_RISK
+    elif Role.RISK in given:
+        changes = dict.fromkeys((Role.EFFECTIVE, Role.CENSORED, Role.RATE), Role.IGNORE)
+    elif Role.RATE in given:
+        changes = dict.fromkeys((Role.AT_RISK, Role.EFFECTIVE, Role.CENSORED, Role.PERSON_TIME), Role.IGNORE)
+    return [changes.get(role, role) for role in roles]
+
+
+def check_roles(table: TextTable, roles: Sequence[Role], has_size: bool) -> None:
+    for role in _SINGLE:
+        names = [quoted(name) for name, given in zip(table.names, roles, strict=True) if given is role]
+        if len(names) > 1:
+            raise InputError(
+                f"Columns {joined(names)} are each read as {role}. Keep one, and ignore the others or give each group "
+                "a block of its own."
+            )
+    times = [role for role in TIMES if role in roles]
+    if len(times) > 1 and times != [Role.START, Role.END]:
+        raise InputError(f"The table has columns for {joined(times)}. Keep Start and End, or else just one of these.")
+    if not times:
+        raise _no_times(table)
+    if roles.count(Role.CAUSE) > MAX_CAUSES:
+        raise InputError(
+            f"The table has {roles.count(Role.CAUSE)} cause columns; the limit is {MAX_CAUSES}. Merge some."
+        )
+    is_listing = times[0] in LISTED
+    if not {Role.CAUSE, Role.ALL_CAUSES} & set(roles):
+        if not {Role.SURVIVORS, Role.RISK, Role.RATE} & set(roles):
+            raise _no_events(table, roles)
+        if is_listing:
+            raise InputError(f"A listing needs counts of events. Without them, make the {times[0]} a Start or an End.")
+    elif not has_size and not set(roles) & (
+        {Role.AT_RISK} if is_listing else {Role.AT_RISK, Role.EFFECTIVE, Role.PERSON_TIME}
+    ):
+        fault = "No column gives the number at risk" + ("." if is_listing else " or the person-time.")
+        raise InputError(
+            f"{fault} {_columns(table)} Say which one does, or give the number at the start with size=.",
+            in_app=f"{fault} Choose one, or type the number at the start.",
+        )
+
+
+def _columns(table: TextTable) -> str:
+    return f"The columns are {joined(map(quoted, table.names[:12]))}."
+
+
+def _no_times(table: TextTable) -> InputError:
+    fault = "No column gives the intervals."
+    if any(words_of(name) == "year" for name in table.names):
+        fault = "The table has calendar years, but no ages or follow-up times. Export it by age as well."
+        return InputError(fault)
+    mend = 'Give the ages or times the role "Start", "End" or "Interval".'
+    return InputError(f"{fault} {_columns(table)} {mend}", in_app=f"{fault} {mend}")
+
+
+def _no_events(table: TextTable, roles: Sequence[Role]) -> InputError:
+    spare = [at for at, role in enumerate(roles) if role not in (*TIMES, Role.GROUP, Role.AT_RISK)]
+    if shares := [quoted(table.names[at]) for at in spare if holds_shares(table.names[at], table.columns[at])]:
+        return InputError(
+            f"The table has risks or rates ({joined(shares[:4])}), but no counts of events. A column that holds each "
+            f'interval\'s own can be its "{Role.RISK}" or "{Role.RATE}". Cumulative risks cannot: add the counts.'
+        )
+    if Role.AT_RISK in roles:
+        return InputError(
+            f"The table has numbers at risk ({quoted(table.names[roles.index(Role.AT_RISK)])}), but no counts of "
+            f'events. If all who leave had the event, give that column the role "{Role.SURVIVORS}". If some were '
+            "censored, the counts of events are needed."
+        )
+    return InputError(
+        f'No column gives counts of events. Give them the role "{Role.CAUSE}". Without counts, "{Role.SURVIVORS}" '
+        f'are enough if all who leave had the event, and so is a "{Role.RISK}" or a "{Role.RATE}".'
+    )

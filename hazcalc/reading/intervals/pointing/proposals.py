@@ -1,0 +1,109 @@
+"""The reader's guess, as the form that a user could have filled in: a sheet of cells and blocks on it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.text import looks_numeric
+from hazcalc.reading.files.raw_cells import column_number
+from hazcalc.reading.files.rows import Rows
+from hazcalc.reading.intervals.drafts import Draft, causes_of
+from hazcalc.reading.intervals.pointing.blocks import Block, Sheet, draft_of_blocks, role_in
+from hazcalc.reading.intervals.roles import TIMES, Role
+from hazcalc.reading.layout.table import Part
+from hazcalc.tables.intervals import CAUSE_PREFIX
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    sheet: Sheet
+    blocks: tuple[Block, ...]
+    reasons: Mapping[int, str] = field(default_factory=dict)  # for each column's role, as a sentence
+    is_rearranged: bool = False  # no blocks on the file's own cells say the same, as with a row for each cause
+
+
+def propose(rows: Rows, draft: Draft | None) -> Proposal:
+    """Without a draft, the block holds the rows of numbers and no roles."""
+    sheet = Sheet.of(rows)
+    if draft is None:
+        return Proposal(sheet, (Block(_rows_of_numbers(sheet, 0) or (1, max(sheet.size[0], 1)), {}),))
+    table = draft.table
+    sheet = replace(sheet, unit=draft.unit, kind=draft.kind)
+    parts = table.parts or [Part((min(table.rows), max(table.rows)), table.places)]
+    if all(len(part.places) == len(table.columns) for part in parts):
+        numbers = [[column_number(rows, at) if at >= 0 else 0 for at in part.places] for part in parts]
+        as_it_stands = _proposal(sheet, draft, parts, numbers)
+        if table.fault or _reads_alike(as_it_stands, draft):
+            return as_it_stands
+    cells = dict(enumerate([table.names, *map(list, zip(*table.columns, strict=True))], 1))
+    sheet = replace(sheet, cells=cells, notes=table.notes)
+    whole = _proposal(sheet, draft, [Part((2, len(cells)), ())], [list(range(1, len(table.columns) + 1))])
+    return replace(whole, is_rearranged=True)
+
+
+def next_block(sheet: Sheet, blocks: tuple[Block, ...]) -> Block:
+    """A likely block to add: the last one's roles, further right under the same names, or else further down."""
+    last = blocks[-1]
+    roles = {column: text for column, text in last.columns.items() if role_in(text)[0] is not Role.IGNORE}
+    times = {column: text for column, text in roles.items() if role_in(text)[0] in (*TIMES, Role.GROUP)}
+    counts = roles.keys() - times.keys()
+    width = sheet.size[1]
+    names = sheet.names_over(last.rows[0], range(1, width + 1))
+
+    def shifted(columns: set[int], by: int) -> dict[int, str]:
+        return times | {column + by: roles[column] for column in roles if column in columns}
+
+    def is_repeated(columns: set[int], by: int) -> bool:
+        is_clear = not {column + by for column in columns} & roles.keys()
+        return is_clear and all(names[column] and names[column] == names.get(column + by) for column in columns)
+
+    for by in range(1, width if counts else 0):
+        if is_repeated(set(roles), by):
+            return Block(last.rows, {column + by: text for column, text in roles.items()})
+        if is_repeated(counts, by):
+            return Block(last.rows, shifted(counts, by))
+    if below := _rows_of_numbers(sheet, last.rows[1]):
+        return Block(below, roles)
+    by = max(counts) - min(counts) + 1 if counts else width
+    return Block(last.rows, shifted(counts, by) if counts and max(counts) + by <= width else times)
+
+
+def _rows_of_numbers(sheet: Sheet, after: int) -> tuple[int, int] | None:
+    """The first run of rows that hold at least two numbers."""
+    run: list[int] = []
+    for row, cells in sheet.cells.items():
+        if row > after and sum(map(looks_numeric, cells)) > 1:
+            run.append(row)
+        elif run:
+            break
+    return (run[0], run[-1]) if run else None
+
+
+def _proposal(sheet: Sheet, draft: Draft, parts: list[Part], numbers: list[list[int]]) -> Proposal:
+    """`numbers` has, for each part, the sheet's column for each of the draft's; 0 for one that the sheet lacks."""
+    roles = [column.role for column in draft.columns]
+    causes = {at: cause for at, cause in causes_of(draft, roles).items() if roles[at] is Role.CAUSE}
+    texts = {at: f"{CAUSE_PREFIX}{cause}" for at, cause in causes.items()}  # the target comes first
+    texts |= {at: role.value for at, role in enumerate(roles) if at not in causes}
+    blocks = tuple(
+        Block(part.rows, {own[at]: text for at, text in texts.items() if own[at]}, part.group)
+        for part, own in zip(parts, numbers, strict=True)
+    )
+    names = {own[at]: name for own in numbers for at, name in enumerate(draft.table.names) if own[at]}
+    reasons = {own[at]: column.reason for own in numbers for at, column in enumerate(draft.columns) if own[at]}
+    named_rows = range(parts[0].rows[0], max(part.rows[1] for part in parts) + 1)
+    return Proposal(replace(sheet, names=names, named_rows=named_rows), blocks, reasons)
+
+
+def _reads_alike(proposal: Proposal, draft: Draft) -> bool:
+    def used(one: Draft) -> list[tuple[Role, list[str]]]:
+        pairs = zip(one.columns, one.table.columns, strict=True)
+        return sorted(
+            (column.role, list(cells)) for column, cells in pairs if column.role not in (Role.IGNORE, Role.GROUP)
+        )
+
+    # Where the blocks cannot be applied yet, the file's own cells are the best place to mend them.
+    with suppress(InputError):
+        return used(draft_of_blocks(proposal.sheet, proposal.blocks)) == used(draft)
+    return True

@@ -1,0 +1,135 @@
+"""Counts for a table that gives only survivors, only risks or only rates."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from hazcalc.arrays import Bools, Floats
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.decimal_marks import place
+from hazcalc.reading.cells.names import words_of
+from hazcalc.reading.cells.numbers import positions
+from hazcalc.reading.intervals.checks import check_cells, checked_times
+from hazcalc.reading.intervals.counts import exceeds, per_how_many
+from hazcalc.reading.intervals.numbers import IntervalColumns
+from hazcalc.reading.intervals.own_figures import Measure
+from hazcalc.reading.intervals.published import RADIX, is_radix
+from hazcalc.reading.intervals.roles import Role, symbol_of
+from hazcalc.reading.intervals.times import Column, starts_alone
+from hazcalc.tables.intervals import Kind
+from hazcalc.tables.units import DAYS_IN, unit_in
+from hazcalc.tables.wording import figure, joined, quoted, rows_named
+
+
+def from_survivors(table: IntervalColumns, sizes: Floats | None) -> IntervalColumns:
+    """The events are the fall to the next row. `table.events` may hold a risk, which serves for the last row."""
+    table = _in_order(table, [table.at_risk, table.censored])
+    assert table.at_risk
+    given, last = table.at_risk, table.is_last
+    alive = given.values / per_how_many(given.name, given.cells)
+    firsts = alive[np.roll(last, 1)]
+    are_counts = bool((alive % 1 == 0).all() and not is_radix(firsts))
+    if sizes is not None and (firsts > 0).all():
+        alive = alive * (sizes / firsts)[table.group]
+    fall = alive - np.roll(alive, -1) - table.censored.values
+    for at in positions(~last & (fall < -1e-9 * alive))[:1]:
+        raise InputError(
+            f"{place(table.rows[at + 1], given.name)} is {quoted(given.cells[at + 1])}, more than were left after row "
+            f"{table.rows[at]}. Survivors cannot rise: check the number, and the role of the column.",
+            row=table.rows[at + 1],
+        )
+    # Where the table goes on to the end of life, all who reach its open last row die in it.
+    lifelong = (symbol_of(given.name) and not are_counts) or any(
+        one.measure is Measure.EXPECTANCY for one in table.figures
+    )
+    says_open = np.array([start is None for start in starts_alone(table.start.cells)])
+    in_last = np.where(np.isinf(table.end.values) & (says_open | bool(lifelong or table.person_time)), alive, np.nan)
+    if table.events:
+        risk = _scaled(table.events[0])
+        in_last = np.where(risk <= 1, np.round(risk * alive, 0 if are_counts else 9), in_last)
+    events = np.round(np.where(last, in_last, np.maximum(fall, 0)), 9)
+    known = ~np.isnan(events) & (alive > 0)
+    if not known.any():
+        raise InputError("Survivors give the events only by how they fall, so at least two rows are needed.")
+    notes = [f"The events are the fall in {quoted(given.name)}: all who leave are taken to have had the event."]
+    if closing := [table.rows[at] for at in positions(np.isnan(events) & (alive > 0))]:
+        notes.append(f"The survivors in {rows_named(closing)} only close the interval before.")
+    if not are_counts and 0 < firsts[0] < 1:
+        notes.append(f"Survival is counted from the first row, at {figure(table.start.values[0])}, and not from 0.")
+    name = "Deaths" if symbol_of(given.name) else "Events"
+    table = replace(
+        table,
+        at_risk=replace(given, values=np.round(alive, 9)),
+        events=[Column.of(name, events)],
+        causes=(name,),
+        kind=Kind.COUNTS if are_counts else Kind.PUBLISHED,
+    )
+    return table.noting(*notes).only(np.flatnonzero(known))
+
+
+def from_risks(table: IntervalColumns, sizes: Floats | None) -> IntervalColumns:
+    table = _in_order(table, [*table.events, table.at_risk])
+    risks = np.array([_scaled(column) for column in table.events])
+    for at in positions(exceeds(risks.sum(axis=0), np.ones(len(table.rows))))[:1]:
+        raise InputError(
+            f"{place(table.rows[at], table.events[0].name)} makes the risk {figure(risks[:, at].sum())}, but a risk "
+            'is at most 1. If it is in per cent or per 1000, add "%" or "per 1000" to the name of the column.',
+            row=table.rows[at],
+        )
+    alive = table.at_risk.values if table.at_risk else _followed(table, 1 - risks.sum(axis=0), sizes)
+    return _with_counts(table, alive, risks * alive)
+
+
+def from_rates(table: IntervalColumns, sizes: Floats | None) -> IntervalColumns:
+    """Each rate is constant within its row, and the person-time is that which gives the rate back."""
+    table = _in_order(table, [*table.events])
+    rates = np.array([_scaled(column) * _in_units(column.name, table.unit) for column in table.events])
+    total, width = rates.sum(axis=0), table.end.values - table.start.values
+    with np.errstate(all="ignore"):
+        staying = np.where(total > 0, np.exp(-total * width), 1)
+        alive = _followed(table, staying, sizes)
+        time = alive * np.where(total > 0, -np.expm1(-total * width) / total, width)
+    time = np.where(np.isfinite(time), time, np.nan)
+    table = replace(table, person_time=Column.of(Role.PERSON_TIME.value, time))
+    return _with_counts(table, alive, np.minimum(rates * np.nan_to_num(time), alive))
+
+
+def _in_order(table: IntervalColumns, needed: list[Column | None]) -> IntervalColumns:
+    """Sorted, once the cells that everything is worked out from are known to be good."""
+    check_cells([table.start, table.end, *filter(None, needed)], [], table.rows, table.start)
+    order = np.lexsort((table.start.values, table.group))
+    checked_times(table.start, table.end, table.rows, order, np.diff(table.group[order], prepend=-1) == 0)
+    return table.only(order)
+
+
+def _scaled(column: Column) -> Floats:
+    return column.values / per_how_many(column.name, column.cells)
+
+
+def _in_units(name: str, unit: str) -> float:
+    """What makes a rate per person-year, say, one per month."""
+    words = words_of(name)
+    own = "years" if re.search(r"\bpy|annual", words) else unit_in([words.replace("person", " ")])
+    return DAYS_IN[unit] / DAYS_IN[own] if own in DAYS_IN and unit in DAYS_IN and own else 1.0
+
+
+def _followed(table: IntervalColumns, staying: Floats, sizes: Floats | None) -> Floats:
+    """How many of each group reach each row."""
+    first: Bools = np.roll(table.is_last, 1)
+    steps = np.where(first, RADIX if sizes is None else sizes[table.group], np.roll(np.maximum(staying, 0), 1))
+    return np.concatenate([np.cumprod(part) for part in np.split(steps, np.flatnonzero(first)[1:])])
+
+
+def _with_counts(table: IntervalColumns, alive: Floats, events: Floats) -> IntervalColumns:
+    sources = joined(quoted(column.name) for column in table.events)
+    whom = "its numbers at risk" if table.at_risk else f"{alive[0]:,.12g} people"
+    notes = [f"The table has no counts, so they were worked out from {sources} for {whom}."]
+    notes += [
+        f"{quoted(column.name)} was read as per {per:,}."
+        for column in table.events
+        if (per := per_how_many(column.name, column.cells)) > 1
+    ]
+    columns = [Column.of(str(cause), counts) for cause, counts in zip(table.causes, events, strict=True)]
+    at_risk = table.at_risk or Column.of(Role.AT_RISK.value, alive)
+    return replace(table, at_risk=at_risk, events=columns, kind=Kind.PUBLISHED).noting(*notes)
