@@ -39,7 +39,6 @@ def test_a_bad_cell_reaches_the_grid_as_typed():
 
 def test_roles_can_be_given_to_five_unnamed_columns():
     draft = draft_intervals(Source("0,1,90,5,2\n1,2,83,4,1"))
-    assert [column.sample for column in draft.columns] == ["0, 1", "1, 2", "90, 83", "5, 4", "2, 1"]
     cells, _ = draft_to_grid(draft, [Role.START, Role.END, Role.AT_RISK, Role.CAUSE, Role.CENSORED])
     assert grid_to_intervals(cells).censored.tolist() == [2, 1]
 

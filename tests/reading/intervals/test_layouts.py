@@ -134,7 +134,7 @@ def test_a_figure_of_another_meaning_is_no_contradiction():
     assert "agrees" in paper("Survival probability", 0.897, 0.906).notes[0]  # 175/195 and 145/160
     assert "contradicts" in paper("Cumulative survival", 0.897, 0.906).caution
     assert not paper("Censoring rate", 0.05, 0.12).caution
-    assert "at risk to the end" in paper("Survival", "0.900", 0.821).caution  # 180/200, times 155/170
+    assert paper("Survival", "0.900", 0.821).censored_at == "end"  # 180/200, times 155/170
 
 
 def test_a_rate_does_not_turn_a_cause_into_censoring():

@@ -56,10 +56,11 @@ def best_supported(table: TextTable, guesses: list[Guess]) -> Supported:
         return Supported(next(_readings(sample, guesses)))
     tried = [_tried(sample, reading) for reading in _readings(sample, guesses)]
     likeliest, best = tried[0], min(tried, key=lambda one: one.shortfall)
-    if best.agrees:
+    is_offered = any(why is Reason.MAY_CHECK for _, why in guesses)
+    if best.agrees and not (is_offered and best.verdict and not best.verdict.of_all_causes):
         pairs = zip(best.guesses, likeliest.guesses, strict=True)
         return replace(best, guesses=[new if new == old else (new[0], Reason.SUPPORTED) for new, old in pairs])
-    if any(why is Reason.MAY_CHECK for _, why in guesses):
+    if is_offered:
         unfit = (Role.IGNORE, "it holds proportions")
         return best_supported(table, [unfit if why is Reason.MAY_CHECK else (role, why) for role, why in guesses])
     return likeliest
