@@ -1,19 +1,17 @@
 """A grid of counts in intervals, and what is known of the table that it was loaded from."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from hazcalc.analyses.entries.fields import Choice
-from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.entries.form import Form, Waiting
 from hazcalc.analyses.entries.grids import Grid
 from hazcalc.analyses.entries.memo import Same
 from hazcalc.examples import interval_examples
-from hazcalc.reading.files.sources import Source
 from hazcalc.reading.intervals.checks import with_verdict
-from hazcalc.reading.intervals.drafts import Draft
-from hazcalc.reading.intervals.own_figures import Verdict
+from hazcalc.reading.intervals.pointing.form import ImportForm, Outcome
 from hazcalc.reading.intervals.roles import Role
 from hazcalc.reading.intervals.stored import grid_to_intervals
 from hazcalc.tables.intervals import CensoredAt, Intervals, Kind
@@ -42,20 +40,17 @@ def causes_of(grid: pd.DataFrame) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """How the last paste or file was read. With a `problem`, it has not reached the grid."""
+    """How the last paste or file was read. The verdict of its own figures holds until the grid is edited."""
 
-    source: Source
-    sheets: Sequence[str]
-    draft: Draft | None = None
-    roles: Sequence[Role] = ()
-    keep: Mapping[str, list[str]] = field(default_factory=dict)
-    problem: str = ""
-    grid: pd.DataFrame | None = None
-    verdict: Verdict | None = None  # of the table's own figures, which holds until the grid is edited
+    form: ImportForm
+    grid: pd.DataFrame
+    outcome: Outcome
 
 
 def read_intervals(form: Form, table: Grid, kind: Kind) -> Intervals:
     grid, notes, reading = form.read(table), table.loading_notes(form.entries), form.entries.get(READING)
+    if not grid.to_numpy().any():
+        raise Waiting("Type the counts into the table, or paste them into its first cell.")
     when = CensoredAt(CENSORED_AT.read(form.entries))
     key = (Same(grid), notes, kind, when, reading)
     intervals = form.memo.remember("intervals", key, lambda: _read(grid, notes, kind, when, reading))
@@ -69,5 +64,5 @@ def _read(
     intervals = grid_to_intervals(grid, kind, when)
     credits = [one.source for one in interval_examples().values() if one.source and one.grid.equals(grid)]
     intervals = replace(intervals, notes=tuple(dict.fromkeys([*intervals.notes, *loading_notes, *credits])))
-    as_loaded = reading and reading.grid is not None and reading.grid.equals(grid)
-    return with_verdict(intervals, reading.verdict if reading and as_loaded else None)
+    as_loaded = reading and reading.grid.equals(grid) and reading.form.censored_at is when
+    return with_verdict(intervals, reading.outcome.verdict if reading and as_loaded else None)

@@ -37,11 +37,12 @@ def test_a_bad_cell_is_named_and_stays_as_typed():
 
 
 def test_a_pasted_table_ends_in_the_grid_and_a_column_can_be_reassigned():
-    page = Driver("life_table").paste(PAPER)
+    page = Driver("life_table").paste(PAPER).click("Use this table")
     assert page.grid["At risk"].tolist() == ["1000", "800"]
     assert page.box("Time unit").value == "years"
     assert page.figures["Cause fraction"] == "36.00%"
-    assert page.set("selectbox", "Abgang", "Censored").figures["Cause fraction"] == "50.00%"
+    page.click("Change how it was read").set("selectbox", "Column 5", "Censored")
+    assert page.click("Use this table").figures["Cause fraction"] == "50.00%"
     assert page.set("selectbox", "Target cause", "Stroke").figures["Overall hazard"] == "5.81"  # 180 / 3,100
 
 
@@ -54,6 +55,7 @@ def test_a_paste_that_cannot_be_read_stays_in_its_box():
 
 def test_loading_over_edited_data_can_be_undone_and_so_can_reset():
     page = Driver("life_table").edit_grid({0: {"Relapse": "1"}}).upload("paper.csv", PAPER.encode("utf-16"))
+    page.click("Use this table")
     assert page.figures["Target events"] == "180"
     assert page.click("Undo").figures["Target events"] == "10"
     assert page.click("Reset").figures["Target events"] == "12"
@@ -70,7 +72,7 @@ def test_incidence_rises_when_only_the_competing_hazard_falls():
 
 def test_every_example_loads_and_its_input_file_gives_the_same_results():
     page = Driver("life_table")
-    for name in page.app.menu_button[0].options:
+    for name in page.app.menu_button[0].options[1:]:
         page.app.menu_button[0].click(name)
         page.run().assert_presentable(validate_charts=True)
         [shown] = [column.values for column in page.report.tables[0].columns if column.title == "Cumulative incidence"]
@@ -93,6 +95,8 @@ def test_a_listing_picks_its_method_and_keeps_it_in_a_link():
 
 def test_a_contradiction_stands_before_the_figures():
     page = Driver("life_table").paste("Start,End,At risk,Events,Survival\n0,1,200,20,0.900\n1,2,180,8,0.800")
+    assert "differs from the printed survival" in page.messages
+    page.click("Use this table")
     assert page.text.index("prints 0.800") < page.text.index("Target events")
 
 
@@ -100,7 +104,9 @@ def test_years_are_chosen_among_and_rates_need_no_cohort():
     rows = [f"{year},{age},{year - 1990},1000" for year in range(2000, 2025) for age in ("0-49", "50+")]
     page = Driver("life_table").paste("\n".join(["Year,Age,Deaths,Population", *rows]))
     assert "Choose which to keep" in page.messages
-    assert page.set("multiselect", "Year to keep", ["2010"]).figures["Life expectancy"] == "50.00"
+    assert (
+        page.set("multiselect", "Year to keep", ["2010"]).click("Use this table").figures["Life expectancy"] == "50.00"
+    )
     assert page.type("Target hazard ×", "0.5").figures["What-if expectancy"] == "100.00"
     page.assert_presentable(validate_charts=True)
     page.type("Target hazard ×", "0").assert_presentable(validate_charts=True)

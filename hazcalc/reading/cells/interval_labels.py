@@ -14,13 +14,15 @@ _LOW, _HIGH = rf"(?P<low>{_NUMBER})", rf"(?P<high>{_NUMBER}|\+?inf(?:inity)?|\+?
 _TO = r" ?(?:[-–—−‐‑‒~]{1,2}|to|bis|à|a) ?"
 _UNIT = re.compile(
     r"(?<![^\W\d])(years?|yrs?|y|months?|mos?|mths?|m|weeks?|wks?|w|days?|d|hours?|hrs?|h|jahre?n?|ans?|a[ñn]os?"
-    r"|années?|monate?n?|mois|mes(?:es)?|wochen?|tage?n?|d[ií]as?)"
+    r"|années?|monate?n?|mois|mes(?:es)?|wochen?|tage?n?|d[ií]as?|лет|года?|세|歳|[岁歲])"
     r"(?![^\W\d])\.?"
 )
+_AND_OVER = re.compile(r"(?:이상|以上|und (?:mehr|älter)|(?:et|ou) plus|[yo] más|(?:e|ou) mais|и старше)$")
 _ORDINAL = re.compile(r"([1-9]\d{0,2})(?:st|nd|rd|th|er|[èe]?re|[èe]me|e|[.º°ª]+)")
 _ORDINAL_WORDS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _BRACKETED = re.compile(r"([\[(\]]) ?(.+?) ?([\])\[])")
 _RANGE = re.compile(rf"(?P<above>[>≥] ?|>= ?)?{_LOW}{_TO}(?P<below>(?:<=?|≤|under|unter|less than) ?)?{_HIGH}")
+_BETWEEN = re.compile(rf"{_LOW} ?(?:<=?|≤) ?(?:age|time|x|t) ?(?:<=?|≤) ?{_HIGH}")
 _FIRST = re.compile(rf"(?:(?P<included><=|≤|up to)|<|under|below|less than|unter) ?{_HIGH}")
 _LAST = re.compile(
     rf"(?:>=?|≥|over|above|more than) ?{_LOW}"
@@ -45,7 +47,7 @@ def split_label(cell: str) -> Label | None:
         return None
     text = cell.lower().removeprefix("'")
     text = text.rstrip(". …") if text.endswith(("..", ". .", "…")) else text  # dots that lead the eye along the row
-    text, units = _without_units(text)
+    text, units = _without_units(_AND_OVER.sub("+", text))
     ends = (_ends(text) or (_nth(text) if units else None)) if len(units) <= 1 else None
     if ends is None:
         return None
@@ -81,6 +83,8 @@ def _nth(text: str) -> tuple[str, str, bool] | None:
 
 
 def _ends(text: str) -> tuple[str, str, bool] | None:
+    if found := _BETWEEN.fullmatch(text):
+        return found["low"], found["high"], False
     if bracketed := _BRACKETED.fullmatch(text):
         closed = bracketed[1] + bracketed[3] == "[]"
         for separator in (";", ", ", ","):

@@ -89,7 +89,7 @@ def figure_kind(name: str, cells: Sequence[str]) -> Measure | None:
         return None
     figure = _read_figure(name, cells, measure)
     if figure is None or measure in (Measure.RATE, Measure.EXPECTANCY):
-        return figure and measure
+        return measure if figure else None
     are_counts = not (np.round(figure.values * figure.scale, 9) % 1 > 0).any() and "%" not in name + "".join(cells[:5])
     return None if figure.scale > 100 or (are_counts and (figure.scale == 100 or words == "failure")) else measure
 

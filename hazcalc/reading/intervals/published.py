@@ -26,9 +26,10 @@ def is_published(columns: IntervalColumns, names: Sequence[str]) -> bool:
     if symbols & {"lx", "Lx"}:
         on_ten_thousand = bool(symbols & {"dx", "Lx"} and (firsts == 1e4).all())
         return bool(symbols & {"ex", "Ex", "Tx"}) or is_radix(firsts) or on_ten_thousand
+    all_die = (columns.at_risk.values == columns.all_events)[columns.is_last].all()
     if (firsts == 1).all() and (columns.all_events % 1 > 0).any():
         return True
-    return bool((firsts == RADIX).all() and np.isinf(columns.end.values).any() and columns.person_time)
+    return bool((firsts == RADIX).all() and np.isinf(columns.end.values).any() and (columns.person_time or all_die))
 
 
 def is_radix(firsts: Floats) -> bool:

@@ -48,7 +48,7 @@ def from_survivors(table: IntervalColumns, sizes: Floats | None) -> IntervalColu
     if table.events:
         risk = _scaled(table.events[0])
         in_last = np.where(risk <= 1, np.round(risk * alive, 0 if are_counts else 9), in_last)
-    events = np.round(np.where(last, in_last, np.maximum(fall, 0)), 9)
+    events: Floats = np.where(last, in_last, np.maximum(fall, 0)).round(9)
     known = ~np.isnan(events) & (alive > 0)
     if not known.any():
         raise InputError("Survivors give the events only by how they fall, so at least two rows are needed.")

@@ -1,7 +1,7 @@
 // Hands a table that grid_paste.html has caught to Python.
 export default ({ data, parentElement, setTriggerValue }) => {
   const receiver = document.createElement("span");
-  receiver.dataset.columns = JSON.stringify(data);
+  receiver.dataset.grid = JSON.stringify(data);
   receiver.addEventListener("table", (event) => setTriggerValue("table", event.detail));
   parentElement.replaceChildren(receiver);
 };

@@ -60,7 +60,7 @@ def _edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def draw_grid(grid: Grid, workspace: Workspace, load: Callable[[Source], None]) -> None:
-    """`load` takes a block that is pasted with its header, as it does for the Paste button."""
+    """`load` takes a whole table that is pasted into the grid, as it does for the Paste button."""
     key, cells = workspace.widget_key(grid.key), grid.read(workspace.entries)
     editor: _Editor | None = st.session_state.get(f"{key}.editor")
     # Streamlit forgets a widget's edits when it has not been drawn.
@@ -71,7 +71,7 @@ def draw_grid(grid: Grid, workspace: Workspace, load: Callable[[Source], None]) 
     }
     with st.container(key="grid"):
         scripts = st.container(key="grid-scripts")
-        for name in ("keys.html", "paste.html", "fault.html"):
+        for name in ("keys.html", "paste.html", "undo.html", "fault.html"):
             scripts.html(asset(f"grid_{name}"), unsafe_allow_javascript=True)
         # No argument may follow the edits: with another height, say, it is a new widget, and they are gone.
         st.data_editor(
@@ -86,7 +86,7 @@ def draw_grid(grid: Grid, workspace: Workspace, load: Callable[[Source], None]) 
             alt=grid.label,
         )
         with scripts:
-            receive_grid_paste(key, load, list(cells.columns), Same(cells))
+            receive_grid_paste(key, load, list(cells.columns), Same(cells), grid.is_default(cells))
         show_grid_refusal(key, Same(cells))
 
 

@@ -77,8 +77,13 @@ def draw_upload(
         _show(loader.problems.get(label))
 
 
-def receive_grid_paste(key: str, load: Callable[[Source], None], columns: Sequence[str], cells: object) -> None:
-    """Loads a block that is pasted into the grid with its header. If refused, it is left in the Paste box to mend."""
+def receive_grid_paste(
+    key: str, load: Callable[[Source], None], columns: Sequence[str], cells: object, is_example: bool
+) -> None:
+    """Loads a block that has a header, is too wide for the grid, or has full rows to replace the untouched example.
+
+    If it is refused, it is left in the Paste box to mend.
+    """
     loader = _Loader.of(key)
 
     def paste() -> None:
@@ -88,7 +93,7 @@ def receive_grid_paste(key: str, load: Callable[[Source], None], columns: Sequen
             loader.attempt("grid", load, Source(text))
 
     receiver = st.components.v2.component("grid_paste", js=asset("grid_paste.js"), isolate_styles=False)
-    receiver(key=f"{key}.pasted", data=list(columns), on_table_change=paste)
+    receiver(key=f"{key}.pasted", data={"columns": list(columns), "isExample": is_example}, on_table_change=paste)
 
 
 def show_grid_refusal(key: str, cells: object) -> None:

@@ -1,1 +1,4 @@
-"""The life table's input: `loading` brings a table into the grid, `columns` reshapes it, and `input` draws it."""
+"""The life table's input. `loading` brings a table into the grid, by way of the `import_view` if it is not certain.
+
+`columns` reshapes the grid, and `input` draws it.
+"""

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from hazcalc.analyses.entries.grids import text_frame
 from hazcalc.analyses.interval_grid import READING
 from hazcalc.analyses.life_table import Fields, Settings
 from hazcalc.errors import InputError
@@ -12,9 +13,13 @@ from hazcalc.ui.controls.grid import draw_grid
 from hazcalc.ui.controls.loaders import draw_loaders
 from hazcalc.ui.frame.page import Page
 from hazcalc.ui.intervals.columns import draw_column_editor
-from hazcalc.ui.intervals.loading import draw_reading, load_intervals, loaded_table
+from hazcalc.ui.intervals.import_view import draw_import_view
+from hazcalc.ui.intervals.loading import PENDING, Pending, discard, load_intervals, loaded_table, pending_in
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.workspace import Workspace
 
 EXPECTED = "Start, End, At risk, Cause events, Competing events, Censored\n0, 1, 150, 3, 2, 1\n1, 2, 144, 4, 1, 2"
+BLANK = "Blank table"
 
 
 def draw_interval_input(page: Page[Settings]) -> None:
@@ -24,18 +29,42 @@ def draw_interval_input(page: Page[Settings]) -> None:
     def open_example() -> None:
         if example := examples.get(st.session_state["examples"]):
             workspace.change(loaded_table(example.grid, kind=example.kind, unit=example.unit))
+        else:
+            columns = list(examples[OPENING_EXAMPLE].grid.columns)
+            workspace.change(loaded_table(text_frame(columns, *["," * (len(columns) - 1)] * 4)))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{table.label}**", help=table.help, width="stretch")
-        names = [name for name in examples if name != OPENING_EXAMPLE]
+        names = [BLANK, *(name for name in examples if name != OPENING_EXAMPLE)]
         st.menu_button("Examples", names, icon=":material/library_books:", key="examples", on_click=open_example)
         draw_loaders(workspace.widget_key(table.key), load, EXPECTED)
         draw_column_editor(workspace, table.read(workspace.entries))
     draw_grid(table, workspace, load)
     with st.container(key="notices-reading"):
-        if reading := workspace.entries.get(READING):
-            draw_reading(workspace, reading)
+        _draw_reading(workspace)
     page.finish(table)
     if isinstance(page.form.remarks.get(table.key), InputError):
         # The message comes straight after the grid, before the account of how the table was read.
         st.html("<style>div:has(> .st-key-notices-reading) { order: 1; }</style>")
+
+
+def _draw_reading(workspace: Workspace) -> None:
+    """A line about the table that waits or was loaded, with the way into the import view."""
+    pending, reading = pending_in(workspace), workspace.entries.get(READING)
+    if pending and pending.is_open:
+        draw_import_view(workspace)
+
+    def open_view() -> None:
+        opened = Pending(pending.form, block=pending.block) if pending else Pending(reading.form, is_new=False)
+        workspace.amend({PENDING: opened})
+
+    if pending and pending.is_new:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("Your table is not loaded yet. The grid still holds the earlier one.", width="stretch")
+            st.button("Continue", on_click=open_view, type="primary")
+            st.button("Discard", on_click=discard, args=(workspace,))
+    elif reading:
+        with st.container(horizontal=True, vertical_alignment="center", key="save-reading"):
+            summary = reading.outcome.summary
+            st.caption(literal(f"Read as {summary}." if summary else "Loaded with a fault."), width="content")
+            st.button("Change how it was read", on_click=open_view, type="tertiary", icon=":material/table_view:")

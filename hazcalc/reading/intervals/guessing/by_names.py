@@ -92,6 +92,8 @@ def _by_name(name: str, cells: Sequence[str]) -> Guess | None:
         return Role.IGNORE, Reason.CHECKS
     if role is Role.IGNORE:
         return role, "its name says that it is not a count of events"
+    if role is Role.AT_RISK and words_of(name) == "risk" and holds_shares("", cells):
+        return Role.IGNORE, "it holds proportions"
     if role:
         return role, _BY_NAME
     mistyped = any(map(str.isdecimal, cells[1:] if name else ())) or (len(cells) <= 2 and names_an_event(name))
@@ -181,7 +183,8 @@ def _times_by_rising(table: TextTable, columns: list[Sequence[str]], guesses: li
 
 def _are_starts_and_ends(first: Sequence[str], second: Sequence[str]) -> bool:
     start, end = starts_of(first), starts_of(second)
-    return not ((end <= start).any() or ((end[:-1] > start[1:]) & (start[1:] > start[:-1])).any())
+    misfits = (end <= start) | np.append((end[:-1] > start[1:]) & (start[1:] > start[:-1]), False)
+    return bool(misfits.sum() <= max(1, len(start) / 4) and not misfits.all())  # a typo is for the checks to name
 
 
 def _is_a_listing(names: list[str], guesses: list[Guess | None]) -> bool:
@@ -308,7 +311,7 @@ def _by_position(table: TextTable, columns: list[Sequence[str]], guesses: list[G
     roles = [*times, Role.AT_RISK, *[Role.CAUSE] * causes, Role.CENSORED]
     if causes < 2 or (times == [Role.INTERVAL] and not _holds_labels(columns[places[0]])):
         return
-    if table.has_header and len(times) == 2 and not _are_starts_and_ends(columns[places[0]], columns[places[1]]):
+    if len(times) == 2 and len(columns[0]) > 2 and not _are_starts_and_ends(columns[places[0]], columns[places[1]]):
         return
     if any((guess := guesses[at]) and guess[0] is not role for at, role in zip(places, roles, strict=True)):
         return

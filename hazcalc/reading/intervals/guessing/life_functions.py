@@ -62,6 +62,12 @@ def _drop_what_is_no_count(
             guesses[at] = Role.IGNORE, "it holds proportions"
         elif not sizes and not is_named and numbers.only_falls(at):
             guesses[at] = Role.IGNORE, Reason.ONLY_FALLS
+        elif not is_named and not numbers.is_whole(at) and all((values > numbers.values[one]).any() for one in sizes):
+            guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
+    if any(why is Reason.ONLY_FALLS for _, why in guesses):  # nothing shows that the others count events either
+        for at in having(guesses, Role.CAUSE):
+            if at in causes and not (names_an_event(names[at]) or symbol_of(names[at])):
+                guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
 
 
 def _counted_survivors(numbers: Numbers, alive: int) -> int:

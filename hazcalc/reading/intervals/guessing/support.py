@@ -95,6 +95,9 @@ def _readings(table: TextTable, guesses: list[Guess]) -> Iterator[list[Guess]]:
     cohort = having(guesses, Role.AT_RISK) and not having(guesses, Role.PERSON_TIME)
     if single and cohort and not any(map(symbol_of, table.names)):
         timings = [changed(guesses, single[0], role, Reason.LISTED) for role in _timings(table, guesses, single[0])]
+    lacks_size = having(guesses, Role.CAUSE) and not having(guesses, Role.AT_RISK, Role.PERSON_TIME)
+    if single and lacks_size and _timings(table, guesses, single[0])[0] is Role.END:
+        timings = [changed(guesses, single[0], Role.END, Reason.LISTED)]
     yield from timings
     # A rate is the same whether the others who leave are censored or compete.
     otherwise = (Role.IGNORE,) if measures == {Measure.RATE} else (Role.CENSORED, Role.IGNORE)

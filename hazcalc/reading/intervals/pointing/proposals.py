@@ -1,13 +1,16 @@
 """The reader's guess, as the form that a user could have filled in: a sheet of cells and blocks on it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from hazcalc.errors import InputError
 from hazcalc.reading.cells.text import looks_numeric
 from hazcalc.reading.files.raw_cells import column_number
 from hazcalc.reading.files.rows import Rows
+from hazcalc.reading.intervals.counts import starts_of
 from hazcalc.reading.intervals.drafts import Draft, causes_of
 from hazcalc.reading.intervals.pointing.blocks import Block, Sheet, draft_of_blocks, role_in
 from hazcalc.reading.intervals.roles import TIMES, Role
@@ -21,6 +24,7 @@ class Proposal:
     blocks: tuple[Block, ...]
     reasons: Mapping[int, str] = field(default_factory=dict)  # for each column's role, as a sentence
     is_rearranged: bool = False  # no blocks on the file's own cells say the same, as with a row for each cause
+    can_be_rearranged: bool = False
 
 
 def propose(rows: Rows, draft: Draft | None) -> Proposal:
@@ -39,7 +43,7 @@ def propose(rows: Rows, draft: Draft | None) -> Proposal:
     cells = dict(enumerate([table.names, *map(list, zip(*table.columns, strict=True))], 1))
     sheet = replace(sheet, cells=cells, notes=table.notes)
     whole = _proposal(sheet, draft, [Part((2, len(cells)), ())], [list(range(1, len(table.columns) + 1))])
-    return replace(whole, is_rearranged=True)
+    return replace(whole, is_rearranged=True, can_be_rearranged=True)
 
 
 def next_block(sheet: Sheet, blocks: tuple[Block, ...]) -> Block:
@@ -65,8 +69,17 @@ def next_block(sheet: Sheet, blocks: tuple[Block, ...]) -> Block:
             return Block(last.rows, shifted(counts, by))
     if below := _rows_of_numbers(sheet, last.rows[1]):
         return Block(below, roles)
+    for by in range(max(roles, default=width) - min(roles, default=0) + 1, width - max(roles, default=width) + 1):
+        if times and _holds_times(sheet, last.rows, min(times) + by):
+            return Block(last.rows, {column + by: text for column, text in roles.items()})
     by = max(counts) - min(counts) + 1 if counts else width
     return Block(last.rows, shifted(counts, by) if counts and max(counts) + by <= width else times)
+
+
+def _holds_times(sheet: Sheet, rows: tuple[int, int], column: int) -> bool:
+    """Whole numbers or labels that rise evenly, which risks and counts do not."""
+    steps = np.diff(starts_of([sheet.cell(row, column) for row in range(rows[0], min(rows[1], rows[0] + 2) + 1)]))
+    return bool(len(steps) and (steps >= 1).all() and (steps == steps[0]).all())
 
 
 def _rows_of_numbers(sheet: Sheet, after: int) -> tuple[int, int] | None:
@@ -80,7 +93,7 @@ def _rows_of_numbers(sheet: Sheet, after: int) -> tuple[int, int] | None:
     return (run[0], run[-1]) if run else None
 
 
-def _proposal(sheet: Sheet, draft: Draft, parts: list[Part], numbers: list[list[int]]) -> Proposal:
+def _proposal(sheet: Sheet, draft: Draft, parts: Sequence[Part], numbers: list[list[int]]) -> Proposal:
     """`numbers` has, for each part, the sheet's column for each of the draft's; 0 for one that the sheet lacks."""
     roles = [column.role for column in draft.columns]
     causes = {at: cause for at, cause in causes_of(draft, roles).items() if roles[at] is Role.CAUSE}

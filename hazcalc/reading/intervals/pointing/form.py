@@ -1,0 +1,138 @@
+"""A paste or a file with everything that can be said about how to read it, and what comes of that."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hazcalc.errors import InputError
+from hazcalc.reading.cells.text import why_unreadable
+from hazcalc.reading.files.rows import Rows
+from hazcalc.reading.files.sources import Source, sheet_names, source_rows
+from hazcalc.reading.intervals.checks import checked
+from hazcalc.reading.intervals.counts import counts_of
+from hazcalc.reading.intervals.drafts import Draft, kept, read_draft
+from hazcalc.reading.intervals.numbers import IntervalColumns
+from hazcalc.reading.intervals.own_figures import CHECKED_BY, Verdict
+from hazcalc.reading.intervals.pointing.blocks import Block, draft_of_blocks
+from hazcalc.reading.intervals.pointing.proposals import Proposal, propose
+from hazcalc.reading.intervals.reader import draft_of_rows
+from hazcalc.tables.intervals import CensoredAt
+from hazcalc.tables.limits import MAX_INTERVAL_ROWS
+from hazcalc.tables.wording import counted, figure, listing
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """With `numbers` and a `problem` too, the table can be loaded and then mended."""
+
+    numbers: IntervalColumns | None = None
+    verdict: Verdict | None = None
+    method: str | None = None
+    problem: str = ""
+
+    @property
+    def summary(self) -> str:
+        """Such as: 12 intervals from 0 to 24, 2 causes; agrees with the printed survival."""
+        if not (table := self.numbers) or self.problem:
+            return ""
+        first, last = table.start.values.min(), table.end.values.max()
+        span = f"from {figure(first)} to {figure(last)}" if np.isfinite(last) else f"from {figure(first)} on"
+        parts = [f"{counted(len(table.rows), 'interval')} {span}", counted(len(table.causes), "cause")]
+        if table.groups != (None,):
+            parts.append(f"{counted(len(table.groups), 'group')} ({listing(table.groups, 3)})")
+        if table.censored.values.any():
+            parts.append(f"{table.censored.values.sum():,.10g} censored")
+        if not self.verdict:
+            return ", ".join(parts)
+        printed = CHECKED_BY[self.verdict.measure].lower()
+        return f"{', '.join(parts)}; {'differs from' if self.verdict.wrong else 'agrees with'} the {printed}"
+
+
+@dataclass(frozen=True, eq=False)
+class ImportForm:
+    source: Source
+    sheets: Sequence[str]
+    proposal: Proposal
+    blocks: tuple[Block, ...]
+    guess: Draft | None = None  # the reader's, which filled in the form
+    fault: str = ""  # why the sheet has no cells
+    keep: Mapping[str, list[str]] = field(default_factory=dict)
+    size: str = ""  # as typed; several are parted by semicolons
+    censored_at: CensoredAt = CensoredAt.MIDDLE
+
+    def draft(self) -> Draft:
+        return replace(draft_of_blocks(self.proposal.sheet, self.blocks), censored_at=self.censored_at)
+
+    def outcome(self) -> Outcome:
+        try:
+            if self.fault:
+                raise InputError(self.fault)
+            return _outcome(replace(kept(self.draft(), self.keep), size=_sizes(self.size)))
+        except InputError as error:
+            return Outcome(problem=error.in_app)
+
+    def certain_outcome(self) -> Outcome | None:
+        """That of the reader's guess, unless there is anything to ask or to mend but a few mistyped cells."""
+        if not self.guess or self.guess.questions:
+            return None
+        with suppress(InputError):
+            outcome = _outcome(self.guess)
+            assert outcome.numbers
+            if (
+                _has_a_few_typos(outcome.numbers)
+                if outcome.problem
+                else not (outcome.verdict and outcome.verdict.wrong)
+            ):
+                return outcome
+        return None
+
+
+def filled_in_form(source: Source, may_rearrange: bool = True) -> ImportForm:
+    """Raises InputError if there are no cells to point at, nor another sheet or separator to try."""
+    sheets, guess, fault = sheet_names(source), None, ""
+    try:
+        rows = source_rows(source, MAX_INTERVAL_ROWS)
+    except InputError as error:
+        if len(sheets) < 2 and not source.separator:
+            raise
+        rows, fault = Rows([], [], ""), error.in_app
+    try:
+        guess = draft_of_rows(rows)
+    except InputError as error:
+        if sum(any(map(str.isdecimal, "".join(row))) for row in rows.cells[:200]) < 2:
+            if len(sheets) < 2 and not source.separator:
+                raise
+            fault = fault or error.in_app
+    proposal = propose(rows, guess)
+    if proposal.is_rearranged and not may_rearrange:
+        proposal, guess = replace(propose(rows, None), can_be_rearranged=True), None
+    when = guess.censored_at if guess else CensoredAt.MIDDLE
+    return ImportForm(source, sheets, proposal, proposal.blocks, guess, fault, censored_at=when)
+
+
+def _outcome(draft: Draft) -> Outcome:
+    numbers = read_draft(draft)
+    try:
+        intervals, verdict = checked(numbers)
+    except InputError as error:
+        return Outcome(numbers, problem=error.in_app)
+    return Outcome(numbers, verdict, (verdict.method if verdict and not verdict.wrong else None) or intervals.method)
+
+
+def _sizes(typed: str) -> list[float] | None:
+    cells = [cell.strip() for cell in typed.split(";") if cell.strip()]
+    sizes: list[float] = counts_of(cells).tolist()
+    for cell, size in zip(cells, sizes, strict=True):
+        if np.isnan(size):
+            raise InputError(f"The number at the start {why_unreadable(cell)}")
+    return sizes or None
+
+
+def _has_a_few_typos(table: IntervalColumns) -> bool:
+    columns = [table.start, table.end, *table.events, table.censored]
+    faulty = np.any([~(column.values >= 0) for column in columns], axis=0)
+    for column in filter(None, (table.at_risk, table.person_time)):
+        faulty |= ~(column.values >= 0) & np.array(list(map(bool, column.cells)))
+    return bool(0 < faulty.sum() <= max(1, len(table.rows) / 10))
