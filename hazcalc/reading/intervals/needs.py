@@ -15,6 +15,7 @@ _SINGLE = (*TIMES, Role.AT_RISK, Role.SURVIVORS, Role.EFFECTIVE, Role.ALL_CAUSES
 
 def without_surplus(roles: Sequence[Role]) -> list[Role]:
     """The events come from the best source there is: counts, then survivors, then risks, then rates."""
+    roles = [Role.CAUSE if role is Role.RUNNING_TOTAL else role for role in roles]
     given = set(roles)
     changes: dict[Role, Role] = {}
     if given & {Role.CAUSE, Role.ALL_CAUSES}:
@@ -88,7 +89,7 @@ def _no_events(table: TextTable, roles: Sequence[Role]) -> InputError:
         return InputError(
             f"The table has numbers at risk ({quoted(table.names[roles.index(Role.AT_RISK)])}), but no counts of "
             f'events. If all who leave had the event, give that column the role "{Role.SURVIVORS}". If some were '
-            "censored, the counts of events are needed."
+            f'censored, the counts are needed, for each interval ("{Role.CAUSE}") or as "{Role.RUNNING_TOTAL}".'
         )
     return InputError(
         f'No column gives counts of events. Give them the role "{Role.CAUSE}". Without counts, "{Role.SURVIVORS}" '

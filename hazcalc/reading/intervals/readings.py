@@ -7,6 +7,7 @@ import numpy as np
 
 from hazcalc.arrays import Floats
 from hazcalc.errors import InputError
+from hazcalc.reading.cells.decimal_marks import place
 from hazcalc.reading.cells.numbers import positions
 from hazcalc.reading.intervals.checks import checked
 from hazcalc.reading.intervals.counts import exceeds
@@ -35,12 +36,16 @@ def read_numbers(
 ) -> IntervalColumns:
     """`causes` names the columns of counts, or else those of risks or rates."""
     chosen, roles = roles, without_surplus(roles)
+    if Role.RUNNING_TOTAL in chosen and Role.END not in roles:
+        roles = [_as_chosen_time(role, cells) for role, cells in zip(roles, table.columns, strict=True)]
     check_roles(table, roles, has_size=size is not None)
     columns = interval_columns(table, roles, causes, groups)
     if surplus := [
         name for name, old, new in zip(table.names, chosen, roles, strict=True) if old != new == Role.IGNORE
     ]:
         columns = columns.noting(f"The other columns are enough, so {joined(map(quoted, surplus))} went unused.")
+    if Role.RUNNING_TOTAL in chosen:
+        columns = _from_running_totals(columns, [chosen[at] is Role.RUNNING_TOTAL for at in causes])
     sizes = _sizes(size, len(columns.groups))
     if Role.SURVIVORS in roles:
         columns = from_survivors(columns, sizes)
@@ -73,6 +78,27 @@ def verdict_of(columns: IntervalColumns) -> Verdict | None:
         return checked(columns)[1]
     except InputError:
         return None
+
+
+def _as_chosen_time(role: Role, cells: Sequence[str]) -> Role:
+    """Beside a running total, a single time is the one up to which it counts."""
+    return Role.CHOSEN_TIME if role in (Role.START, Role.INTERVAL) and all(starts_alone(cells)) else role
+
+
+def _from_running_totals(table: IntervalColumns, are_totals: list[bool]) -> IntervalColumns:
+    table = table.only(np.lexsort((table.end.values, table.group)))
+    events = list(table.events)
+    for number in positions(np.array(are_totals)):
+        totals = events[number]
+        steps = totals.values - np.where(np.roll(table.is_last, 1), 0, np.roll(totals.values, 1))
+        for at in positions(steps < 0)[:1]:
+            raise InputError(
+                f"{place(table.rows[at], totals.name)} is {quoted(totals.cells[at])}, but a running total cannot "
+                "fall. Check the number, and the role of the column.",
+                row=table.rows[at],
+            )
+        events[number] = replace(totals, values=steps)
+    return replace(table, events=events).noting("Each interval's events are the rise in the running total.")
 
 
 def _sizes(size: Size, groups: int) -> Floats | None:

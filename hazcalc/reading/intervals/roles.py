@@ -18,6 +18,7 @@ class Role(StrEnum):
     EFFECTIVE = "Effective at risk"
     CAUSE = "Cause"
     ALL_CAUSES = "All causes together"
+    RUNNING_TOTAL = "Events so far"
     CENSORED = "Censored"
     PERSON_TIME = "Person-time"
     SURVIVORS = "Survivors"

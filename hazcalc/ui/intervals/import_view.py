@@ -31,6 +31,7 @@ ROLES = [role.value for role in dict.fromkeys((Role.IGNORE, *_USUAL_ROLES, Role.
 ROLES_HELP = """\
 - **Start**, **End**: the age or time at which a row begins or ends. **Interval**: labels such as 0–5.
 - **At risk**: the number at the row's start. **Cause**: a count of events. **Censored**: those lost or withdrawn.
+- **Events so far**: a running total of events, as papers print it under a curve.
 - Without counts of events, one of these is enough: **Survivors** at each start, if all who leave had the event; the \
 **Risk in the interval** (q); or the **Rate** (m or h).
 - **Event time**, **Chosen time**: the times in a listing of a Kaplan–Meier curve.
@@ -118,7 +119,9 @@ def _draw_source(view: _View) -> None:
     elif form.proposal.sheet.separator or source.separator:
         options = list(SEPARATORS)
         control = view.control("separator", lambda separator: read(separator=separator or None))
-        st.selectbox("Separator", options, options.index(source.separator or ""), SEPARATORS.get, width=150, **control)
+        st.selectbox(
+            "Separator", options, options.index(source.separator or ""), SEPARATORS.__getitem__, width=150, **control
+        )
     if form.proposal.can_be_rearranged:
         about = "The reader has rearranged the cells into a row for each interval. Untick to see the file's own."
         st.checkbox("Rearranged", form.proposal.is_rearranged, help=about, **view.control("rearranged", read))
@@ -147,7 +150,7 @@ def _draw_block(view: _View) -> None:
         control = view.control("block", lambda number: view.show(view.form, at if number is None else number - 1))
         st.segmented_control("Block", range(1, count + 1), default=at + 1, **control)
     for edge, label in enumerate(("First row", "Last row")):
-        st.number_input(label, 1, height, block.rows[edge], width=125, **view.control(label, partial(set_row, edge)))
+        st.number_input(label, 1, height, block.rows[edge], width=90, **view.control(label, partial(set_row, edge)))
     # Among a few blocks, all the groups can be named without going from one to the next.
     for number in range(count) if 1 < count <= 3 else [at] if count > 3 or block.group else []:
         blank = "Continues the last" if number else "None"
@@ -176,7 +179,7 @@ def _draw_cells(view: _View) -> None:
     with st.container(gap=None, key="import-cells"):
         with st.container(horizontal=True, wrap=False, gap=None, key="import-roles"):
             st.markdown("Role", help=ROLES_HELP, width="content")
-            for column in cells.columns[:MOST_COLUMNS].tolist():
+            for column in range(1, min(len(cells.columns), MOST_COLUMNS) + 1):
                 role = role_in(block.columns.get(column, Role.IGNORE))[0]
                 with st.container(key=f"import-{'unused' if role is Role.IGNORE else 'used'}-{column}"):
                     control = view.control(f"role.{column}", partial(set_role, column))
@@ -223,7 +226,9 @@ def _draw_details(view: _View) -> None:
         options = list(CENSORED_AT.options)
         control = view.control("censored", lambda when: view.change(censored_at=CensoredAt(when)))
         label, index = CENSORED_AT.label, options.index(form.censored_at)
-        st.selectbox(label, options, index, CENSORED_AT.options.get, help=CENSORED_AT.help, width=170, **control)
+        st.selectbox(
+            label, options, index, CENSORED_AT.options.__getitem__, help=CENSORED_AT.help, width=170, **control
+        )
     if Role.GROUP in given:
         _draw_groups_to_keep(view)
 

@@ -55,7 +55,9 @@ def _draw_reading(workspace: Workspace) -> None:
         draw_import_view(workspace)
 
     def open_view() -> None:
-        opened = Pending(pending.form, block=pending.block) if pending else Pending(reading.form, is_new=False)
+        opened = (
+            Pending(pending.form, block=pending.block) if pending else Pending(workspace.entries[READING].form, False)
+        )
         workspace.amend({PENDING: opened})
 
     if pending and pending.is_new:

@@ -60,7 +60,7 @@ def _drop_what_is_no_count(
                 guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
         elif len(values) > 1 and holds_shares("", columns[at]) and all(map(numbers.is_whole, sizes)):
             guesses[at] = Role.IGNORE, "it holds proportions"
-        elif not sizes and not is_named and numbers.only_falls(at):
+        elif not (sizes or is_named or having(guesses, Role.CENSORED)) and len(values) > 2 and numbers.only_falls(at):
             guesses[at] = Role.IGNORE, Reason.ONLY_FALLS
         elif not is_named and not numbers.is_whole(at) and all((values > numbers.values[one]).any() for one in sizes):
             guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
@@ -87,7 +87,7 @@ def _is_a_death_rate(numbers: Numbers, at: int, alive: int, guesses: list[Guess]
         return False
     width, deaths = -numbers.fall(times[0]), numbers.fall(alive)
     size, rate = numbers.values[alive][numbers.inner], numbers.values[at][numbers.inner]
-    slack, place = 2 * last_place(numbers.values[alive]), last_place(numbers.values[at])
+    slack, place = 2 * last_place(numbers.values[alive]), min(last_place(numbers.values[at]), 0.01)
     with np.errstate(all="ignore"):
         least, most = (deaths - slack) / size / width, (deaths + slack) / (size - deaths) / width
         is_the_risk = (deaths > 0.2 * size) & (np.abs(rate * size - deaths) < 0.02 * deaths)
