@@ -4,7 +4,7 @@ from benchmarks.chromium import settle
 from tests.browser.actions import choose, enter, figure, paste_into_grid, paste_table, press
 
 # Made up: 1,000 seedlings, of which 800, 500 and 200 are left after 1, 3 and 5 weeks. The table is folded in two.
-FOLDED = "Seedlings\nA\tB\t\tC\tD\n0\t1000\t\t3\t500\n1\t800\t\t4\t400\n2\t700\t\t5\t200"
+FOLDED = "Seedlings\nK\tL\t\tU\tV\n0\t1000\t\t3\t500\n1\t800\t\t4\t400\n2\t700\t\t5\t200"
 
 
 def test_a_table_in_two_blocks_is_rescued_by_pointing(open_page, server):

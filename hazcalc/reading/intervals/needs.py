@@ -11,11 +11,12 @@ from hazcalc.tables.limits import MAX_CAUSES
 from hazcalc.tables.wording import joined, quoted
 
 _SINGLE = (*TIMES, Role.AT_RISK, Role.SURVIVORS, Role.EFFECTIVE, Role.ALL_CAUSES, Role.PERSON_TIME)
+_READ_AS = {Role.RUNNING_TOTAL: Role.CAUSE, Role.STAYING: Role.RISK}  # `readings` converts their values
 
 
 def without_surplus(roles: Sequence[Role]) -> list[Role]:
     """The events come from the best source there is: counts, then survivors, then risks, then rates."""
-    roles = [Role.CAUSE if role is Role.RUNNING_TOTAL else role for role in roles]
+    roles = [_READ_AS.get(role, role) for role in roles]
     given = set(roles)
     changes: dict[Role, Role] = {}
     if given & {Role.CAUSE, Role.ALL_CAUSES}:

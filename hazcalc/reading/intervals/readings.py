@@ -18,7 +18,7 @@ from hazcalc.reading.intervals.own_figures import Verdict
 from hazcalc.reading.intervals.published import as_published, is_published
 from hazcalc.reading.intervals.roles import Role, symbol_of
 from hazcalc.reading.intervals.times import Column, starts_alone
-from hazcalc.reading.intervals.without_counts import from_rates, from_risks, from_survivors
+from hazcalc.reading.intervals.without_counts import as_risk, from_rates, from_risks, from_survivors
 from hazcalc.reading.layout.table import TextTable
 from hazcalc.tables.intervals import Kind
 from hazcalc.tables.limits import MAX_MAGNITUDE
@@ -46,6 +46,9 @@ def read_numbers(
         columns = columns.noting(f"The other columns are enough, so {joined(map(quoted, surplus))} went unused.")
     if Role.RUNNING_TOTAL in chosen:
         columns = _from_running_totals(columns, [chosen[at] is Role.RUNNING_TOTAL for at in causes])
+    if Role.STAYING in chosen and Role.RISK in roles:
+        pairs = zip(causes, columns.events, strict=False)
+        columns = replace(columns, events=[as_risk(one) if chosen[at] is Role.STAYING else one for at, one in pairs])
     sizes = _sizes(size, len(columns.groups))
     if Role.SURVIVORS in roles:
         columns = from_survivors(columns, sizes)

@@ -23,6 +23,7 @@ class Role(StrEnum):
     PERSON_TIME = "Person-time"
     SURVIVORS = "Survivors"
     RISK = "Risk in the interval"
+    STAYING = "Survival in the interval"
     RATE = "Rate"
     GROUP = "Group"
     PRINTED_SURVIVAL = "Printed survival"

@@ -95,6 +95,12 @@ def from_rates(table: IntervalColumns, sizes: Floats | None) -> IntervalColumns:
     return _with_counts(table, alive, np.minimum(rates * np.nan_to_num(time), alive))
 
 
+def as_risk(staying: Column) -> Column:
+    """The risk q, from the chance p of getting through each interval. One above 1 stays, to be refused."""
+    whole = per_how_many(staying.name, staying.cells)
+    return replace(staying, values=np.where(staying.values > whole, staying.values, whole - staying.values).round(12))
+
+
 def _in_order(table: IntervalColumns, needed: list[Column | None]) -> IntervalColumns:
     """Sorted, once the cells that everything is worked out from are known to be good."""
     check_cells([table.start, table.end, *filter(None, needed)], [], table.rows, table.start)

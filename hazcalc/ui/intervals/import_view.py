@@ -27,13 +27,13 @@ COLUMN_WIDTH = 132  # px; `assets/import_view.css` has it too
 SEPARATORS = {"": "As found", "\t": "Tab", ",": "Comma", ";": "Semicolon", "|": "Bar"}
 SEPARATORS |= {SPACES: "Any space", WIDE_SPACES: "Two or more spaces"}
 _USUAL_ROLES = (Role.START, Role.END, Role.INTERVAL, Role.AT_RISK, Role.CAUSE, Role.CENSORED, Role.SURVIVORS)
-ROLES = [role.value for role in dict.fromkeys((Role.IGNORE, *_USUAL_ROLES, Role.RISK, Role.RATE, *Role))]
+ROLES = [role.value for role in dict.fromkeys((Role.IGNORE, *_USUAL_ROLES, Role.RISK, Role.STAYING, Role.RATE, *Role))]
 ROLES_HELP = """\
 - **Start**, **End**: the age or time at which a row begins or ends. **Interval**: labels such as 0–5.
 - **At risk**: the number at the row's start. **Cause**: a count of events. **Censored**: those lost or withdrawn.
 - **Events so far**: a running total of events, as papers print it under a curve.
 - Without counts of events, one of these is enough: **Survivors** at each start, if all who leave had the event; the \
-**Risk in the interval** (q); or the **Rate** (m or h).
+**Risk in the interval** (q) or the survival in it (p); or the **Rate** (m or h).
 - **Event time**, **Chosen time**: the times in a listing of a Kaplan–Meier curve.
 - **Printed** columns are not used, but the result is checked against them.
 - A **block** is a group, or the rest of a table that is folded over the page."""

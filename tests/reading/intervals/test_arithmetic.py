@@ -30,6 +30,8 @@ COHORTS = {
     "folded": "t,N,Deaths,,t,N,Deaths\n0,500,200,,2,120,90\n1,300,180",
     "lx and offspring": "age,lx,mx\n0,1,0\n1,0.6,2\n2,0.24,3\n3,0.06,1",
     "lx beside its counts": "age,seen,lx\n0,500,1\n1,300,0.6\n2,120,0.24\n3,30,0.06",
+    "lx and their product": "x,lx,mx,lxmx\n0,1,0,0\n1,0.6,0.5,0.3\n2,0.24,0.5,0.12\n3,0.06,0,0",
+    "years yet to be lived": "Alter;Leben;Tote;Gelebt;Rest\n0;1000;400;800;1370\n1;600;360;420;570\n2;240;180;150;150",
     "qx in per cent": "Age,qx (%)\n0,40\n1,60\n2,75",
     "labels in symbols": "Band,Alive,Deaths\n0 <= t < 1,500,200\n1 <= t < 2,300,180\n2 <= t < 3,120,90",
 }

@@ -40,6 +40,7 @@ def test_an_unnamed_block_continues_the_group_before_it():
         ("Survivors", ["50", "40", "10"], True),
         ("Survivors", ["100%", "80%", "20%"], False),
         ("Risk in the interval", ["0,2", "0,75"], False),
+        ("Survival in the interval", ["80%", "25%"], False),
         ("Rate", [repr(-math.log(0.8)), repr(-math.log(0.25))], False),
     ],
 )

@@ -11,6 +11,7 @@ from hazcalc.arrays import Floats, Ints
 from hazcalc.reading.cells.names import words_of
 from hazcalc.reading.intervals.counts import count_readings, counts_of, last_place, starts_of
 from hazcalc.reading.intervals.guessing.causes import Guess, Reason, group_of, having
+from hazcalc.reading.intervals.published import is_radix
 from hazcalc.reading.intervals.roles import TIMES, Role, explicit_cause, names_an_event, role_by_name, symbol_of
 
 _MOST_COLUMNS, _MOST_PARTS = 60, 10
@@ -74,9 +75,12 @@ def settle_by_arithmetic(names: list[str], numbers: Numbers, guesses: list[Guess
             guesses[at] = Role.IGNORE, "another column gives the number at risk"
         guesses[size] = Role.AT_RISK, Reason.FALLS
     others = [at for at in having(guesses, Role.CAUSE) if at not in parts and not explicit_cause(names[at])]
+    is_alone = len(parts) == 1 and not having(guesses, Role.PERSON_TIME)  # as the deaths of a published table are
     for at in others:
         counts = parts or [one for one in having(guesses, Role.CAUSE, Role.CENSORED) if one != at]
-        if _is_derived(numbers, at, size, counts[:_MOST_PARTS]):
+        if is_alone and is_radix(numbers.values[size][:1]) and _is_time_lived(numbers, at, size, guesses):
+            guesses[at], is_alone = (Role.PERSON_TIME, "it holds the time lived in each row"), False
+        elif _is_derived(numbers, at, size, counts[:_MOST_PARTS]):
             guesses[at] = Role.IGNORE, Reason.DERIVED
         elif parts and numbers.values[at][numbers.inner].any() and not _counts_events(names, numbers, at, size):
             guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
@@ -132,12 +136,28 @@ def _cohort(names: list[str], numbers: Numbers, guesses: list[Guess]) -> tuple[i
         if (parts := next(_parts(numbers, size, usable), None))
     }
 
+    for size, (part, *more) in list(found.items()):  # the years yet to be lived fall too, by the years of each row
+        left = numbers.values[size] - numbers.values[part]
+        others = (at for at in usable if at not in (size, part) and not np.allclose(numbers.values[at], left))
+        if not more and any(_is_time_lived(numbers, part, at, guesses) for at in others):
+            del found[size]
+
     def shortfall(size: int) -> tuple[bool, bool, bool, float]:
-        # Of two, the larger may be the years yet to be lived, which fall by the years of each row.
         scaled = bool(numbers.rounding(size))
         return guesses[size][0] is not Role.AT_RISK, not numbers.is_whole(size), scaled, numbers.values[size][0]
 
     return (size := min(found, key=shortfall), found[size]) if found else None
+
+
+def _is_time_lived(numbers: Numbers, at: int, size: int, guesses: list[Guess]) -> bool:
+    """Whether a column lies between each row's width times the number at its end, and times that at its start."""
+    times = [one for one in having(guesses, Role.START, Role.INTERVAL) if one in numbers.values]
+    if not times or len(numbers.inner) < 2 or not numbers.only_falls(size):
+        return False
+    lived, width, alive = numbers.values[at][numbers.inner], -numbers.fall(times[0]), numbers.values[size]
+    slack = (1 + width) * numbers.rounding(size)
+    least, most = alive[numbers.inner + 1] * width - slack, alive[numbers.inner] * width + slack
+    return bool(((least <= lived) & (lived <= most)).all())
 
 
 def _parts(numbers: Numbers, size: int, usable: list[int]) -> Iterator[tuple[int, ...]]:

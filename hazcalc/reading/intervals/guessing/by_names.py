@@ -92,8 +92,8 @@ def _by_name(name: str, cells: Sequence[str]) -> Guess | None:
         return Role.IGNORE, Reason.CHECKS
     if role is Role.IGNORE:
         return role, "its name says that it is not a count of events"
-    if role is Role.AT_RISK and words_of(name) == "risk" and holds_shares("", cells):
-        return Role.IGNORE, "it holds proportions"
+    if words_of(name) in ("risk", "pt") and holds_shares("", cells):
+        return Role.IGNORE, "it holds proportions"  # and not the number at risk, or the person-time
     if role:
         return role, _BY_NAME
     mistyped = any(map(str.isdecimal, cells[1:] if name else ())) or (len(cells) <= 2 and names_an_event(name))

@@ -25,6 +25,9 @@ def settle_life_functions(
                 guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
     if having(guesses, Role.CAUSE, Role.ALL_CAUSES, Role.CENSORED):
         return
+    if len(expectancies := having(guesses, Role.PRINTED_EXPECTANCY)) > 1:
+        for at in expectancies:
+            guesses[at] = Role.IGNORE, "it is one of several life expectancies"
     risks = [at for at, symbol in symbols.items() if symbol == "qx"]
     rates = [at for at in having(guesses, Role.PRINTED_RATE) if at in numbers.values]
 
@@ -45,6 +48,9 @@ def settle_life_functions(
         guesses[risks[0]] = Role.RISK, _BY_NAME
     elif len(rates) == 1 and scaled(rates[0])[0] > 0 and np.nanmedian(scaled(rates[0])) < 1:  # unlike offspring
         guesses[rates[0]] = Role.RATE, _BY_NAME
+    else:
+        for at in rates:
+            guesses[at] = Role.IGNORE, "nothing shows that it is the rate of the event"
 
 
 def _drop_what_is_no_count(
@@ -52,11 +58,15 @@ def _drop_what_is_no_count(
 ) -> None:
     causes = [at for at in having(guesses, Role.CAUSE) if at in numbers.values and not explicit_cause(names[at])]
     sizes = [at for at in having(guesses, Role.AT_RISK, Role.EFFECTIVE, Role.PERSON_TIME) if at in numbers.values]
+    counted = [at for at in having(guesses, Role.CAUSE, Role.CENSORED, Role.ALL_CAUSES) if at in numbers.values]
+    is_vouched_for = any(at not in causes or names_an_event(names[at]) or symbol_of(names[at]) for at in counted)
+    if alive is not None and counted and numbers.falls_by(alive, counted, numbers.rounding(alive)):
+        return
     for at in causes:
         values, is_named = numbers.values[at], names_an_event(names[at]) or symbol_of(names[at])
         if alive is not None:
             beyond = values[numbers.inner] > numbers.fall(alive) + 2 * last_place(numbers.values[alive])
-            if not is_named and (beyond.any() or (numbers.is_whole(alive) and not numbers.is_whole(at))):
+            if not is_named and (beyond.any() or not is_vouched_for):
                 guesses[at] = Role.IGNORE, Reason.FITS_NOTHING
         elif len(values) > 1 and holds_shares("", columns[at]) and all(map(numbers.is_whole, sizes)):
             guesses[at] = Role.IGNORE, "it holds proportions"
