@@ -10,7 +10,7 @@ from hazcalc.analyses.entries.display import CommonFields, confidence_level, rat
 from hazcalc.analyses.entries.fields import Choice, Number
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.analyses.interval_grid import READING, read_intervals
+from hazcalc.analyses.interval_grid import CENSORED_AT, READING, read_intervals
 from hazcalc.analyses.patients.shared_fields import read_cause
 from hazcalc.analyses.patients.study import STUDY, read_cohort
 from hazcalc.report.analyses.projection.projection import Projection, family_name, fit_everything
@@ -68,11 +68,12 @@ class Fields(StudyFields):
     )
     table = replace(life_table.Fields.table, default_in_format_1=None)
     kind = life_table.Fields.kind
+    censored_at = CENSORED_AT
     unit = life_table.Fields.unit
 
 
 # The entries that are taken from the life table's page.
-OF_THE_TABLE = (Fields.table.key, Fields.table.notes_key, Fields.kind.key, Fields.unit.key, READING)
+OF_THE_TABLE = (Fields.table.key, Fields.table.notes_key, Fields.kind.key, CENSORED_AT.key, Fields.unit.key, READING)
 
 
 @dataclass(frozen=True)

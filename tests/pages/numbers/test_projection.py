@@ -3,11 +3,14 @@
 import io
 from dataclasses import astuple, replace
 from unittest.mock import patch
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from hazcalc.analyses import life_table
+from hazcalc.analyses.entries import links
 from hazcalc.analyses.entries.grids import text_frame
 from hazcalc.analyses.entries.memo import Memo
 from hazcalc.analyses.patients import incidence
@@ -165,3 +168,23 @@ def test_kept_scenarios_and_what_matters_follow_the_study():
     [kept] = [mark for mark in page.report.panels[0].build()[0].marks if isinstance(mark, Line) and mark.kept]
     assert kept.y[-1] == pytest.approx(100 * risk(rates * [0.5, 1], 30))
     assert f"{risk(rates * [0.8, 1], 30):.1%}"[:-1] in page.text and not page.link
+
+
+def test_when_the_censored_leave_comes_with_the_table():
+    table = text_frame(("Start", "End", "At risk", "Death", "Censored"), "0,2,100,10,30")
+    link = links.link_parameters("projection", {"table": table, "censored_at": "start", "projected_to": "5"})
+    page = Driver("projection", link).run()
+    assert page.figures["Cumulative incidence"] == f"{1 - np.exp(-5 * 10 / 130):.1%}"
+    assert page.link["censored_at"] == "start"
+
+
+def test_a_link_of_format_1():
+    """Never edit it. It leaves out the example's table, the best fits, and the kept scenario's horizon of 8."""
+    query = "v=1&check=859b9020&projected_to=20&source=counts&scale.Relapse=2&kept="
+    query += "eJyLNtSJVgpKzUksKE5ViCk1MEgxN9AzVdIx0KlWKk5OzEnVg0oqWSmBJGpjYwGLng80"
+    page = Driver("projection", dict(parse_qsl(query)))
+    rows = life_table.Fields.table.default.astype(float)
+    leaving = rows[["Relapse", "Death in remission", "Censored"]].sum(axis=1)
+    rates = rows[["Relapse", "Death in remission"]].sum().to_numpy() / (rows["At risk"] - leaving / 2).sum()
+    assert page.figures["Cumulative incidence, what if"] == f"{risk(rates * [2, 1], 20):.1%}"
+    assert page.report.scenario_figures[0].text == f"{risk(rates * [0.5, 1], 8):.1%}"
