@@ -106,3 +106,11 @@ def test_a_transition_opens_in_regression_with_delayed_entry():
     )
     page.session.workspace.undo()
     assert page.go("multi_state").session.study.table.name == "Example: hospital stays"
+
+
+def test_scenarios_and_what_matters_most_follow_the_rates():
+    page = Driver("states").paste("Alive,Dead,mean 10").click("Keep scenario").type("Alive → Dead, mean", "5")
+    assert "63.21 86.47" in " ".join(page.text.split())  # 1 − e^−1 and 1 − e^−2
+    link = {key: text for key, text in page.link.items() if key not in ("v", "check")}
+    tornado = Driver("states", link | {"view": "what-matters"}).report.charts()[-1]
+    assert any(name.startswith("Alive → Dead, mean") for name in tornado.y.names)

@@ -56,6 +56,8 @@ def _from_headed_list(cells: Cells) -> tuple[Cells, list[str]] | None:
         for name, pattern in _HEADINGS.items():
             if found := [column for column, cell in enumerate(header) if re.fullmatch(pattern, words_of(cell))]:
                 places[name] = found[0]
+        if len(lacking := {FROM, TO} - set(places)) == 1 and RATE in places:
+            raise InputError(f"The header has no column {lacking.pop()}. Name the columns {joined(COLUMNS[:3])}.")
         if not {FROM, TO} <= set(places) or (RATE not in places and len(header) != 3):
             continue
         places.setdefault(RATE, 3 - places[FROM] - places[TO])
@@ -89,6 +91,12 @@ def _check_width(row: list[str], width: int) -> None:
 def _from_bare_list(cells: Cells) -> tuple[Cells, list[str]]:
     if max(map(len, cells)) < 3:
         raise InputError(f"The table has too few columns. Give {joined(COLUMNS[:3])}, or a square matrix of rates.")
+    named_rows = [row for row in cells if len(row) > 2 and math.isnan(_number(row[0]))]
+    if sum(not math.isnan(_number(row[1])) for row in named_rows) > 1:
+        raise InputError(
+            "The table looks like a matrix, but its rows do not match its header. Give each row the name of a column "
+            "and a number in each cell, with no totals or notes."
+        )
     for row in cells:
         _check_width(row, len(COLUMNS))
     heading = _padded(cells[0], 3)[2]
@@ -100,7 +108,8 @@ def _from_bare_list(cells: Cells) -> tuple[Cells, list[str]]:
 
 
 def _from_matrix(cells: Cells) -> tuple[Cells, list[str]] | None:
-    if not (found := _named_matrix(cells) or _bare_matrix(cells)):
+    titles = next((at for at, row in enumerate(cells) if len(row) > 2), 0)
+    if not (found := _named_matrix(cells) or _bare_matrix(cells) or _named_matrix(cells[titles:])):
         return None
     names, body = found
     values = np.array([[_number(cell) for cell in row] for row in body])

@@ -38,7 +38,7 @@ def figure_spec(
     """`scale` enlarges type and lines. `ink` is the colour of text; without it the page's theme decides."""
     pen = _Pen(chart, scale, {"size": FONT * scale} | ({"color": ink} if ink else {}), motion, room)
     if chart.diagram:
-        return diagram_spec(chart.diagram, pen.font, (room.plot_height + AXIS_ROOM + LEGEND_ROW) * scale, _text)
+        return diagram_spec(chart.diagram, pen.font, room.plot_height * scale, _text)
     traces: list[Spec] = []
     for mark in chart.marks:
         if isinstance(mark, Line):

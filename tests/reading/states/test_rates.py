@@ -57,7 +57,7 @@ def test_what_is_no_rate(cell, words):
         "Von\tNach\tWert\nWell\tIll\t0.1\nWell\tDead\t0.02\nIll\tDead\t0.15",
         "From,To,Mean time\nWell,Ill,10\nWell,Dead,50\nIll,Dead,6.66666667",
         "\tWell\tIll\tDead\nWell\t-0.12\t0.1\t0.02\nIll\t0\t-0.15\t0.15\nDead\t0\t0\t0",
-        "From/To,Well,Ill,Dead\nIll,,-,0.15\nWell,-,0.1,0.02",
+        "Table 2. Rates\nFrom/To,Well,Ill,Dead\nIll,,-,0.15\nWell,-,0.1,0.02",
         "      Well   Ill Dead\nWell -0.12  0.10 0.02\nIll   0.00 -0.15 0.15\nDead  0.00  0.00 0.00",
         "Well,Ill,Dead\n0,0.1,0.02\n0,0,0.15\n0,0,0",
         "Well,0,0.1,0.02\nIll,0,0,0.15\nDead,0,0,0",
@@ -84,6 +84,8 @@ def test_numbered_states_and_periods():
         ("From,To,Probability\nA,B,0.1", "need their period"),
         ("From,To,Rate per 1000\nA,B,12", "not per one unit"),
         ("A,B", "too few columns"),
+        ("To,Rate,From time\nB,0.1,0", "no column From"),
+        (",A,B\nA,0,1\nBee,2,0", "looks like a matrix"),
     ],
 )
 def test_what_is_no_table_of_rates(text, words):
