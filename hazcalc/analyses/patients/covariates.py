@@ -1,7 +1,7 @@
 """A regression's covariates, their references and scales, and the profile to predict for."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import cast
 
@@ -10,6 +10,7 @@ from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.patients.questions import Question, ask
 from hazcalc.analyses.patients.shared_fields import read_label_choice
 from hazcalc.analyses.patients.study import study_in
+from hazcalc.errors import InputError
 from hazcalc.report.analyses.regression.options import RegressionOptions
 from hazcalc.report.analyses.regression.scales import offered_scales, possible_codes, proposed_scale
 from hazcalc.report.chart import round_step
@@ -19,6 +20,7 @@ from hazcalc.tables.columns import read_numbers
 from hazcalc.tables.subjects import Subjects
 from hazcalc.tables.wording import joined
 
+MOST_CELLS_ON_A_PAGE = 20_000_000  # rows × terms; a page holds several fits, and must fit a server of 4 GB
 COVARIATES = Several(
     "Covariates", (), "The first one leads the headline figures. Text becomes categories by itself.", key="covariates"
 )
@@ -49,6 +51,7 @@ def read_terms(form: Form, subjects: Subjects, cause: Hashable) -> RegressionOpt
         (subjects, covariates, categorical),
         lambda: {name: _survey(subjects, name, name in categorical) for name in covariates},
     )
+    _check_size(len((subjects.spells or subjects).rows), surveys.values())
     references: dict[Hashable, Hashable] = {}
     for name, survey in surveys.items():
         if len(values := survey.levels) > 1:
@@ -62,6 +65,15 @@ def read_terms(form: Form, subjects: Subjects, cause: Hashable) -> RegressionOpt
         name: _read_scale(form, name, survey.scale) for name, survey in surveys.items() if survey.scale
     }
     return RegressionOptions(cause, covariates, references, categorical, scales)
+
+
+def _check_size(rows: int, surveys: Iterable[_Survey]) -> None:
+    terms = sum(max(len(survey.levels) - 1, 1) for survey in surveys)
+    if rows * terms > MOST_CELLS_ON_A_PAGE:
+        raise InputError(
+            f"The model has {terms:,} terms for {rows:,} rows, and this page can fit {MOST_CELLS_ON_A_PAGE:,} rows × "
+            "terms. Choose fewer covariates, merge categories, or fit it from Python."
+        )
 
 
 def _survey(subjects: Subjects, name: str, as_category: bool) -> _Survey:

@@ -27,7 +27,7 @@ from hazcalc.tables.wording import counted, joined, listing, named
 
 MAX_LEVELS = 50
 MAX_TERMS = 200
-MAX_CELLS = 20_000_000  # rows x terms; a page holds several such arrays, and must fit a server of 4 GB
+MAX_CELLS = 100_000_000  # rows x terms; a fit holds a few such arrays
 _MANY_EVENTS_LOST = 0.2  # a share of them, to missing values
 _FEW_CODES = 5  # up to this many numbers beside a word can be the levels of a category, such as 0, 1, 2 and "3+"
 

@@ -149,3 +149,10 @@ def test_further_results_follow_the_horizon_without_a_fit_and_are_saved():
     assert page.figures["Adjusted difference"] == f"{adjusted[1] - adjusted[0]:.2f}"
     saved = study_to_bytes(page.session.with_settings())
     assert Driver("regression").upload("a.hazcalc", saved).report.method == page.report.method
+
+
+def test_the_page_refuses_a_model_that_is_too_large_for_a_server_and_keeps_its_controls(monkeypatch):
+    monkeypatch.setattr("hazcalc.analyses.patients.covariates.MOST_CELLS_ON_A_PAGE", 800)
+    page = Driver("regression")
+    assert "4 terms for 205 rows" in page.messages
+    assert page.set("multiselect", "Covariates", ["Sex"]).report
