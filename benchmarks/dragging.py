@@ -150,7 +150,7 @@ def large_tables(browser: Browser, url: str) -> None:
     page.get_by_role("combobox", name="Covariates").click()
     began = time.perf_counter()
     page.get_by_role("option", name=COVARIATES[0], exact=True).click()
-    print(f"  both regressions on one covariate: {seconds_until(page, 'Fine–Gray ratio', began):.1f} s")
+    print(f"  both regressions on one covariate: {seconds_until(page, 'Fine–Gray sHR', began):.1f} s")
 
 
 def main() -> None:

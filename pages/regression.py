@@ -1,7 +1,7 @@
 import streamlit as st
 
 from hazcalc.analyses.patients.covariates import CATEGORICAL, COVARIATES, PROFILE, REFERENCE
-from hazcalc.analyses.patients.regression import ANALYSIS
+from hazcalc.analyses.patients.regression import ANALYSIS, Fields
 from hazcalc.analyses.patients.shared_fields import CAUSE, HORIZON
 from hazcalc.ui.subjects.regression import draw_questions, draw_sections
 from hazcalc.ui.subjects.study_page import draw_cohort_line, open_study_page
@@ -12,7 +12,8 @@ if draw_cohort_line(page, session):
         draw_questions(page)
     with st.sidebar:
         page.draw(CAUSE, COVARIATES, CATEGORICAL, *page.starting_with(REFERENCE), heading="Model")
+        page.draw(Fields.models)
         draw_sections(page, session)
-        page.draw(*page.starting_with(PROFILE), HORIZON, heading="Predict for a profile")
+        page.draw(Fields.predicts, *page.starting_with(PROFILE), HORIZON)
         page.draw_display()
     page.show()

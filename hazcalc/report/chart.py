@@ -105,6 +105,8 @@ class Axis:
     names: Sequence[str] = ()  # of the rows at 0, 1, 2 …, from the top
     hidden: bool = False
     step: float | None = None  # between ticks; it needs the span
+    indented: Sequence[bool] = ()  # for each name: whether it stands under a heading. The others are then bold.
+    sides: tuple[str, str] | None = None  # what it means to lie left or right of a ratio of 1
 
     def labelled(self, values: Sequence[float]) -> tuple[list[float], list[str]]:
         """Proportions keep one number of decimals down the axis: 0.0, 0.5, 1.0."""
@@ -154,6 +156,7 @@ class TextColumn:
     title: str
     places: Sequence[float]
     cells: Sequence[str]
+    folds: bool = False  # a narrow file puts its cells beneath the rows' names
 
 
 @dataclass(frozen=True)
@@ -179,6 +182,7 @@ class Chart:
     counts: Counts | None = None
     motion: Callable[[], Motion] | None = None
     caption: str = ""
+    advice: str = ""  # on how to read it. It ends the caption, except in a study's report.
     columns: Sequence[TextColumn] = ()
     row_height: int = 1  # in lines of those columns
     subject: str = ""  # the cause, group or covariate, where there is a chart for each

@@ -126,7 +126,8 @@ def _with_parts(chart: Chart, look: Look) -> Chart:
         counts=counts,
         columns=chart.columns if shown.get("columns") else (),
         inset=[line for key, write in chart.statistics.items() if shown[key] for line in write().split("\n")],
-        caption=" ".join([*remarks, chart.caption]).strip(),
+        caption=" ".join(filter(None, [*remarks, chart.caption, chart.advice])),
+        advice="",
         part_captions={},
     )
 
@@ -145,6 +146,8 @@ def _with_rows(counts: Counts, change: Callable[[Sequence[CountRow]], Sequence[C
 
 def _axis(axis: Axis, look: AxisLook, usual_span: Callable[[], tuple[float, float] | None], name: str) -> Axis:
     axis = replace(axis, title=look.title or axis.title)
+    if axis.sides:
+        axis = replace(axis, sides=(look.sides[0] or axis.sides[0], look.sides[1] or axis.sides[1]))
     if (look.low, look.high, look.step) == (None, None, None) or not (span := usual_span()):
         return axis
     low, high = span[0] if look.low is None else look.low, span[1] if look.high is None else look.high

@@ -34,14 +34,21 @@ def people(value: float) -> str:
     return rounded(value, 0 if abs(value) >= 10 else 1)
 
 
-def p_value(value: float) -> str:
+def p_value(value: float, decimals: int = 3) -> str:
+    """With a further decimal where it would read as 0.05. Two decimals become three below 0.01."""
     if math.isnan(value):
         return MISSING
-    return "< 0.001" if value < 0.001 else f"{value:.4f}" if 0.0495 <= value < 0.0505 else f"{value:.3f}"
+    if value < 10.0 ** -(most := max(decimals, 3)):
+        return f"< {10.0**-most:.{most}f}"
+    places = most if value < 0.01 else decimals
+    while places < 4 and round(value, places) == 0.05:
+        places += 1
+    return f"{value:.{places}f}"
 
 
-def p_phrase(value: float) -> str:
-    return f"p {p_value(value)}" if value < 0.001 else f"p = {p_value(value)}"
+def p_phrase(value: float, decimals: int = 3) -> str:
+    text = p_value(value, decimals)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 
 def tex(value: float) -> str:
@@ -59,6 +66,12 @@ def shorten(text: object, width: int = 60) -> str:
     line = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(text)).split())
     tail = width // 4
     return line if len(line) <= width else f"{line[: width - tail - 1].rstrip()}…{line[-tail:].lstrip()}"
+
+
+def first_words(text: str, width: int) -> str:
+    """On one line, and cut between words."""
+    line = " ".join(storable(text).split())
+    return line if len(line) <= width else f"{line[:width].rpartition(' ')[0] or line[: width - 1]}…"
 
 
 def storable(text: str) -> str:
@@ -83,6 +96,7 @@ class Display:
     decimals: int = 2
     confidence: float = 0.95
     percent_decimals: int | None = None  # where those of the page's ratios would be too many for a per cent
+    p_decimals: int = 3
 
     @property
     def unit(self) -> str:
@@ -121,6 +135,12 @@ class Display:
 
     def number(self, value: float) -> str:
         return rounded(value, self.decimals)
+
+    def p(self, value: float) -> str:
+        return p_value(value, self.p_decimals)
+
+    def p_phrase(self, value: float) -> str:
+        return p_phrase(value, self.p_decimals)
 
     def rate(self, value: float) -> str:
         return self.number(value * self.per)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 CORNERS = ("upper left", "upper right", "lower left", "lower right")
 ON_THE_CURVES = "curves"
 ONE_COLUMN, TWO_COLUMNS, SLIDE = 85, 180, 254  # millimetres
+SMALLEST_TYPE = 7  # points, as journals ask
+MOST_PIXELS = 60_000_000
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class AxisLook:
     low: float | None = None
     high: float | None = None
     step: float | None = None
+    sides: tuple[str, str] = ("", "")
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,10 @@ class Look:
     dpi: int = 300
     titled: bool = True
     with_settings: bool = True
+    gridlines: bool = True
+    journal_font: bool = True  # Arial or one like it, if there is one
 
     @property
     def type_size(self) -> float:
         """Unless chosen, what journals ask for at a column's width, and more on a slide."""
-        return self.points or (7 if self.width < 120 else 9 if self.width < 220 else 14)
+        return self.points or (SMALLEST_TYPE if self.width < 120 else 9 if self.width < 220 else 14)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from hazcalc.report.chart import Chart
-from hazcalc.report.formats import Display, Format, p_value, people, plain, shorten
+from hazcalc.report.formats import Display, Format, first_words, people, plain
 from hazcalc.report.references import as_method
 from hazcalc.report.table import Table
 from hazcalc.stats.result import Estimate
@@ -88,7 +88,7 @@ class Headlines:
         return self.styled(id, label, value, self.display.rate, self.display.rate_unit, self.display.per, remark)
 
     def p(self, id: str, label: str, value: float, remark: str = "") -> Headline:
-        return self.styled(id, label, value, p_value, "", 1, remark)
+        return self.styled(id, label, value, self.display.p, "", 1, remark)
 
     def styled(
         self, id: str, label: str, value: float | Estimate, style: Format, unit: str, scale: float, remark: str
@@ -165,9 +165,11 @@ class Report:
     def settings(self) -> str:
         """What a chart that is shown by itself rests on."""
         named = [
-            f"{name}: {shorten(value, 70)}" for name, value in self.inputs if kind_of(name) is not NoteKind.BACKGROUND
+            f"{name}: {first_words(value, 90)}"
+            for name, value in self.inputs
+            if kind_of(name) is not NoteKind.BACKGROUND
         ]
-        return shorten(f"{'; '.join(named)}.", 700) if named else ""
+        return first_words(f"{'; '.join(named)}.", 700) if named else ""
 
     @property
     def leading_figures(self) -> list[Headline]:

@@ -14,7 +14,7 @@ from hazcalc.tables.tied_times import TIE_TOLERANCE
 SHARED = ("label", "decimals", "view", "present", "confidence", "characteristics", "coded", "summary", "baselines")
 # A new study starts with these. A saved one that lacks them keeps the behaviour that it was saved with.
 NEW_SETTINGS: Settings = {"baselines": "own"}
-SHARED_PREFIX = ("figure.colours", "table 1 ", "whole study ")
+SHARED_PREFIX = ("figure.colours", "digits of ", "table 1 ", "whole study ")
 TIMED = ("horizon", "times", "breaks", "landmark", "projected_to", "change_from")
 _HORIZONTAL_AXIS = re.compile(r"figure\.(?P<chart>[\w-]+)\.x(?P<limit>_from|_to|_step)?")
 _NOT_OVER_TIME = re.compile(r"ratios|subgroups|balance|forest")  # in a chart's key

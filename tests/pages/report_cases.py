@@ -9,7 +9,11 @@ ONE_CAUSE = "days,outcome\n1,Death\n2,censored\n3,Death"
 
 
 def _further_models():
-    page = Driver("regression").set("toggle", "Every cause side by side", True)
+    page = (
+        Driver("regression")
+        .set("toggle", "Predict for a profile", True)
+        .set("toggle", "Every cause side by side", True)
+    )
     return page.set("toggle", "Adjusted curves by group", True).set("multiselect", "Subgroups by", ["Sex"])
 
 
@@ -18,7 +22,7 @@ def _survival_free_of(*causes):
 
 
 ROUTES = ("life_table", "death_probability", "constant_hazards", "subdistribution", "sample_size")
-ROUTES += ("cumulative_incidence", "survival", "regression")
+ROUTES += ("cumulative_incidence", "survival")
 CASES = {
     **{route: lambda route=route: Driver(route) for route in ROUTES},
     **{f"lesson {number}": lambda number=number: Driver("simulation", {"lesson": number}) for number in "12345"},
@@ -27,6 +31,7 @@ CASES = {
     "lifelong": lambda: Driver("life_table").paste(LIFELONG),
     "groups": lambda: Driver("life_table").paste(GROUPS),
     "data": lambda: Driver("data").set("toggle", "Chart of the differences", True),
+    "regression": lambda: Driver("regression").set("toggle", "Predict for a profile", True),
     "no groups": lambda: Driver("data").with_rows(THREE_CAUSES, "cumulative_incidence"),
     "death alone": lambda: Driver("data").with_rows(ONE_CAUSE, "survival"),
     "free of one": lambda: _survival_free_of("Relapse"),

@@ -98,7 +98,9 @@ def test_a_prediction_beyond_its_level_s_follow_up_is_an_extrapolation():
 
 
 def test_matched_sets_have_no_prediction():
-    found = report(REGRESSION, entries(matched_pairs(rng()), covariates=("treated",), **{"model strata": ("pair",)}))
+    found = report(
+        REGRESSION, entries(matched_pairs(rng()), covariates=("treated",), predicts="1", **{"model strata": ("pair",)})
+    )
     assert "prediction" not in [one.id for one in found.headlines] and "small strata" in found.method
 
 
@@ -137,7 +139,7 @@ def test_a_stratified_test_comes_with_the_stratified_ratio(analysis, model):
 
 def test_where_nothing_competes_there_is_cox_alone_and_the_log_rank_test():
     frame = cohort(rng(), 200).replace({"event": {2: 0}})
-    study = entries(frame, "arm", covariates=("arm", "x"), adjusted="1")
+    study = entries(frame, "arm", covariates=("arm", "x"), adjusted="1", predicts="1")
     models, curves = report(REGRESSION, study), report(INCIDENCE, study)
     for found in (models, curves):
         drawn = [

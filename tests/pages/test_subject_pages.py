@@ -90,12 +90,14 @@ def test_regression_shows_rs_ratios_and_a_reference_can_be_chosen():
     page = Driver("regression")
     assert R["melanoma"]["covariates"] == ["sex", "age", "thickness", "ulcer"]
     cox, fine_gray = (math.exp(R["melanoma"][model]["coef"][3]) for model in ("cox", "fine_gray"))
-    assert (page.figures["Cox ratio"], page.figures["Fine–Gray ratio"]) == (f"{cox:.2f}", f"{fine_gray:.2f}")
-    assert page.set("selectbox", "Reference for Ulceration", "Ulcer").figures["Cox ratio"] == f"{1 / cox:.2f}"
+    assert (page.figures["Cox HR"], page.figures["Fine–Gray sHR"]) == (f"{cox:.2f}", f"{fine_gray:.2f}")
+    assert page.set("selectbox", "Reference for Ulceration", "Ulcer").figures["Cox HR"] == f"{1 / cox:.2f}"
 
 
 def test_display_settings_and_the_profile_neither_reread_nor_refit():
     page = Driver("regression")
+    assert "Predicted incidence" not in page.figures
+    page.set("toggle", "Predict for a profile", True)
     before = page.figures["Predicted incidence"]
     with patch.object(both_models, "cause_specific_cox") as fit, patch.object(preparing, "read_subjects") as read:
         page.type("Confidence level (%)", "90").type("Study label", "x").type("Horizon", "10")
@@ -113,7 +115,7 @@ def test_delayed_entry_is_taken_by_cox_and_declined_by_the_others():
     assert "not valid with delayed entry" in page.text and "Gray's test, p-value" not in page.figures
     page.go("regression").set("multiselect", "Covariates", R["delayed_entry"]["covariates"])
     assert "not valid with delayed entry" in page.text
-    assert "Cox ratio" in page.figures and "Fine–Gray ratio" not in page.figures
+    assert "Cox HR" in page.figures and "Fine–Gray sHR" not in page.figures
     page.assert_presentable(validate_charts=True)
 
 

@@ -12,7 +12,7 @@ from hazcalc.report.diagram.marks import WIDTH
 from hazcalc.report.editing import edited
 from hazcalc.report.look import Look
 from hazcalc.report.palette import NEUTRAL
-from hazcalc.report.render.chart_images import chart_file
+from hazcalc.report.render.chart_images import chart_image, file_size
 from hazcalc.report.render.plotly_chart import figure_spec
 
 
@@ -50,7 +50,7 @@ def test_any_model_gets_a_layout(size, arrows):
 
 def test_eight_states_fit_one_column_and_names_stay_text():
     chart = edited(example_chart("The course of a cancer"), Look(width=85, greyscale=True))
-    made = chart_file(chart, "svg")
-    assert made.points == 7 and made.height < 85 and b"Transplant" in made.data
+    made = file_size(chart)
+    assert made.points == 7 and made.height < 85 and b"Transplant" in chart_image(chart, "svg")
     marked = laid_out([State("<b>$a$", "1%", 0, NEUTRAL)], [])
     assert figure_spec(replace(chart, diagram=marked))["data"][3]["text"] == ["&lt;b&gt;&#36;a&#36;<br><b>1%</b>"]

@@ -47,16 +47,41 @@ class CommonFields:
     unit: Text | None = None
     per: Choice | None = None
     confidence: Number | None = None
+    per_cents: Choice | None = None
+    p_values: Choice | None = None
+
+
+class StudyFields(CommonFields):
+    """A paper gives percentages, ratios and p-values each their own digits."""
+
+    per_cents: Choice = Choice(
+        "Per cents",
+        "",
+        "Usually they follow Decimals, except that the whole study's report gives them one.",
+        {"": "Usual", "0": "62%", "1": "62.0%", "2": "61.96%"},
+        key="digits of per cents",
+    )
+    p_values: Choice = Choice(
+        "p-values",
+        "3",
+        "One near 0.05 gets more decimals, and so does one below 0.01.",
+        {"2": "0.12", "3": "0.123", "4": "0.1234"},
+        key="digits of p-values",
+    )
 
 
 def read_display(form: Form, fields: type[CommonFields], unit: str | None = "years") -> Display:
     """`unit` serves an analysis that has no field for it."""
     decimals = form.read(fields.decimals)
+    in_per_cents = fields.percent_decimals if decimals == fields.decimals.default else None
+    if fields.per_cents and (chosen := form.read(fields.per_cents)):
+        in_per_cents = int(chosen)
     return Display(
         form.read(fields.label),
         form.read(fields.unit) if fields.unit else unit,
         float(form.read(fields.per)) if fields.per else 1,
         int(decimals),
         form.read(fields.confidence) / 100 if fields.confidence else 0.95,
-        fields.percent_decimals if decimals == fields.decimals.default else None,
+        in_per_cents,
+        int(form.read(fields.p_values)) if fields.p_values else 3,
     )

@@ -17,6 +17,7 @@ from hazcalc.report.editing import PART_NAMES, edited, optional_parts
 from hazcalc.report.look import CORNERS, ON_THE_CURVES, ONE_COLUMN, SLIDE, TWO_COLUMNS, AxisLook, Look
 from hazcalc.report.model import Panel, Report
 from hazcalc.report.released_figures import former_key
+from hazcalc.study.model import Study
 
 F = TypeVar("F", bound=Field[Any])
 WIDTHS = {str(ONE_COLUMN): "One column", str(TWO_COLUMNS): "Two columns", str(SLIDE): "Slide"}
@@ -31,6 +32,7 @@ COLOURS = Choice(
     key="figure.colours",
 )
 _TEXTS = {"title": Text("Title", ""), "x": Text("Label", ""), "y": Text("Label", "")}
+_TEXTS |= {"left": Text("Left of 1", ""), "right": Text("Right of 1", "")}
 _NUMBERS = {
     "width": Number("Width (mm)", str(TWO_COLUMNS), least=50, most=400),
     "height": Number("Height (mm)", "", least=30, most=400),
@@ -48,11 +50,19 @@ for _axis, _name, _low, _high, _step in (
 _CHOICES = {
     "scale": Choice("Scale", "percent", "", {"percent": "Per cent", "proportion": "Proportion"}, buttons=True),
     "legend": Choice("Legend", "above", "", LEGENDS),
+    "font": Choice(
+        "Typeface",
+        "journal",
+        "Arial, Helvetica or a font drawn like them, if the computer that runs hazcalc has one.",
+        {"journal": "As journals ask", "dejavu": "DejaVu Sans"},
+        buttons=True,
+    ),
     "dpi": Choice("PNG and TIFF", "300", "", {"300": "300 dpi", "600": "600 dpi"}, buttons=True),
 }
 _SWITCHES = {
     "titled": Switch("Title in the file", "1", "Journals set the title in the caption."),
     "settings": Switch("Settings at its foot", "1", "Without them, the file's properties still name them."),
+    "grid": Switch("Gridlines", "1"),
     **{part: Switch(name, "") for part, name in PART_NAMES.items()},  # the default is the chart's
 }
 _FIELDS: dict[str, Field[Any]] = {**_TEXTS, **_NUMBERS, **_CHOICES, **_SWITCHES}
@@ -102,20 +112,28 @@ class Figure:
         return self._own(_CHOICES, name)
 
     def switch(self, name: str) -> Switch:
-        return self._own(_SWITCHES, name)
+        """A study's figures go into papers, where the methods say what they rest on."""
+        switch = self._own(_SWITCHES, name)
+        return replace(switch, default="0") if name == "settings" and self._is_of_a_study else switch
+
+    @property
+    def _is_of_a_study(self) -> bool:
+        return any(isinstance(entry, Study) for entry in self.entries.values())
 
     @property
     def changes(self) -> list[str]:
         """The keys of what was set for this chart, or for all."""
         own = figure_fields(key for key in self.entries if key.startswith((f"{self.key}.", COLOURS.key)))
+        own |= {switch.key: switch for switch in [self.switch("settings")]}
         return [key for key, field in own.items() if field.is_changed(self.entries)]
 
     def shown(self) -> tuple[Chart, str]:
         """The edited chart; or the chart without its edits, and what is wrong with them."""
+        usual = Look(with_settings=not self._is_of_a_study)
         try:
-            return edited(self.chart, self._look() if self.changes else Look()), ""
+            return edited(self.chart, self._look() if self.changes else usual), ""
         except InputError as error:
-            return edited(self.chart, Look()), str(error)
+            return edited(self.chart, usual), str(error)
 
     def _number_in(self, name: str) -> float | None:
         number = self.number(name)
@@ -132,10 +150,10 @@ class Figure:
             for field in figure_fields(entries).values()
             if isinstance(field, Colour)
         }
-        x, y = (AxisLook(texts[a], *(numbers[f"{a}_{part}"] for part in ("from", "to", "step"))) for a in "xy")
+        x, y = (AxisLook(texts[a], numbers[f"{a}_from"], numbers[f"{a}_to"], numbers[f"{a}_step"]) for a in "xy")
         return Look(
             title=texts["title"],
-            x=x,
+            x=replace(x, sides=(texts["left"], texts["right"])),
             y=y,
             proportion=choices["scale"] == "proportion",
             greyscale=colours == "grey",
@@ -148,6 +166,8 @@ class Figure:
             dpi=int(choices["dpi"]),
             titled=switches["titled"],
             with_settings=switches["settings"],
+            gridlines=switches["grid"],
+            journal_font=choices["font"] == "journal",
         )
 
 
@@ -162,7 +182,7 @@ def figures_of(panel: Panel, entries: Entries) -> list[Figure]:
 
 def with_looks(report: Report, entries: Entries) -> Report:
     """For files, which are built later and on another thread, so the settings are copied now."""
-    kept = {key: entries[key] for key in figure_fields(entries)}
+    kept = dict(entries)
 
     def charts(panel: Panel) -> Sequence[Chart]:
         return [figure.shown()[0] for figure in figures_of(panel, kept)]

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from hazcalc.analyses.analysis import Analysis
-from hazcalc.analyses.entries.display import CommonFields, read_display
+from hazcalc.analyses.entries.display import StudyFields, read_display
 from hazcalc.analyses.entries.fields import Choice, Several, Switch
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
@@ -25,7 +25,7 @@ from hazcalc.study.proposing import proposed_characteristics
 from hazcalc.study.steps import Cut, columns_used
 
 
-class Fields(CommonFields):
+class Fields(StudyFields):
     characteristics = Several("Characteristics", ())
     coded = Several("Count as categories", (), "Numbers that are codes, such as stage 1, 2, 3.")
     summary = Choice("Numbers as", "median", "How Table 1 describes a number.", SUMMARIES)

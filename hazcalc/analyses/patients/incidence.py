@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from hazcalc.analyses.analysis import Analysis
-from hazcalc.analyses.entries.display import CommonFields, confidence_level, naive_curve, read_display
+from hazcalc.analyses.entries.display import StudyFields, confidence_level, naive_curve, read_display
 from hazcalc.analyses.entries.fields import Choice
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
@@ -28,7 +28,7 @@ from hazcalc.study.preparing import Cohort
 from hazcalc.tables.subjects import Subjects
 
 
-class Fields(CommonFields):
+class Fields(StudyFields):
     naive = naive_curve()
     variance = Choice(
         "Variance",

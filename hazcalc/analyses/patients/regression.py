@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 from hazcalc.analyses.analysis import Analysis
-from hazcalc.analyses.entries.display import CommonFields, confidence_level, read_display
+from hazcalc.analyses.entries.display import StudyFields, confidence_level, read_display
+from hazcalc.analyses.entries.fields import Choice, Switch
 from hazcalc.analyses.entries.form import Form, Waiting
 from hazcalc.analyses.entries.memo import Memo
-from hazcalc.analyses.patients.covariates import read_profile, read_terms
+from hazcalc.analyses.patients.covariates import PROFILE, read_profile, read_terms
 from hazcalc.analyses.patients.further_models import ask_about_follow_up, read_further_options
 from hazcalc.analyses.patients.shared_fields import read_cause, read_horizon
 from hazcalc.analyses.patients.study import read_cohort
@@ -16,11 +17,21 @@ from hazcalc.report.analyses.regression.options import RegressionOptions
 from hazcalc.report.analyses.regression.report import regression_report
 from hazcalc.report.formats import Display
 from hazcalc.report.model import Report
+from hazcalc.stats.regression.both_models import COX, FINE_GRAY
 from hazcalc.study.preparing import Cohort
 
 
-class Fields(CommonFields):
+class Fields(StudyFields):
     confidence = confidence_level()
+    models = Choice(
+        "Show",
+        "",
+        "Cox gives hazard ratios (HR), and Fine–Gray subdistribution hazard ratios (sHR).",
+        {"": "Both", COX: COX, FINE_GRAY: FINE_GRAY},
+        buttons=True,
+        key="models shown",
+    )
+    predicts = Switch("Predict for a profile", "0", "One subject's cumulative incidence, from the covariates.")
 
 
 @dataclass(frozen=True)
@@ -37,11 +48,17 @@ def read(form: Form) -> Settings:
     if not options.columns:
         raise Waiting("Choose one or more covariates in the sidebar.")
     # The fit says which covariates a profile has, and how far a prediction reaches.
-    if fine_gray := fit_models(cohort, options, form.memo.remember).models.fine_gray:
-        ask_about_follow_up(form, fine_gray)
-        if not fine_gray.small_strata:
-            options = replace(options, profile=read_profile(form, profile_covariates(fine_gray, options)))
-        if options.adjusted_by or not fine_gray.small_strata:
+    models = fit_models(cohort, options, form.memo.remember).models
+    if len(models.fits) > 1:
+        options = replace(options, only=form.read(Fields.models))
+    if fine_gray := models.fine_gray:
+        if options.only != COX:
+            ask_about_follow_up(form, fine_gray)
+        has_profile = any(key.startswith(PROFILE) for key in form.entries)  # as in a study from before the switch
+        if form.read(replace(Fields.predicts, default=str(int(has_profile)))):
+            profile = {} if fine_gray.small_strata else read_profile(form, profile_covariates(fine_gray, options))
+            options = replace(options, predicts=True, profile=profile)
+        if options.adjusted_by or options.profile:
             hint = "The time for the predicted and the adjusted incidence. It does not cut the models' follow-up."
             options = replace(options, horizon=read_horizon(form, fine_gray.last_time, hint))
     return Settings(cohort, options, replace(display, time_unit=cohort.unit or None))

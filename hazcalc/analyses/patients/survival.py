@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from hazcalc.analyses.analysis import Analysis
-from hazcalc.analyses.entries.display import CommonFields, confidence_level, read_display
+from hazcalc.analyses.entries.display import StudyFields, confidence_level, read_display
 from hazcalc.analyses.entries.fields import Several
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
@@ -24,7 +24,7 @@ from hazcalc.stats.curves.pairwise import pairwise_tests
 from hazcalc.study.preparing import Cohort
 
 
-class Fields(CommonFields):
+class Fields(StudyFields):
     counted_causes = Several(
         "Count as the event", (), "Causes that you leave out are censored.", placeholder="All causes"
     )

@@ -7,7 +7,7 @@ from functools import partial
 from hazcalc.report.analyses.curve_statistics import GroupRatio
 from hazcalc.report.analyses.regression.hindsight import Hindsight
 from hazcalc.report.chart import Chart
-from hazcalc.report.formats import Display, name_of, p_phrase, p_value, shorten
+from hazcalc.report.formats import Display, name_of, shorten
 from hazcalc.report.model import Panel
 from hazcalc.report.references import cite
 from hazcalc.report.table import Column, Columns, Table
@@ -57,11 +57,12 @@ class CurveOptions:
         """Ends a sentence. A stratified test says nothing of the curves as drawn, so it comes with its own ratio."""
         differ = p < 1 - display.confidence
         if not self.strata or not ratio:
-            return f"; {test} {'finds that the curves differ' if differ else 'cannot tell them apart'} ({p_phrase(p)})"
+            found = "finds that the curves differ" if differ else "cannot tell them apart"
+            return f"; {test} {found} ({display.p_phrase(p)})"
         found = "finds a difference" if differ else "finds no clear difference"
         pair = " vs ".join(f"“{name_of(group, 20)}”" for group in ratio.pair)
         return (
-            f"; stratified by “{shorten(self.strata, 20)}”, {test} {found} ({p_phrase(p)}), with "
+            f"; stratified by “{shorten(self.strata, 20)}”, {test} {found} ({display.p_phrase(p)}), with "
             f"{ratio.words(display)} for {pair}"
         )
 
@@ -106,8 +107,8 @@ class CurveOptions:
             make.text("Group", rows["group"]),
             make.text("Compared with", rows["other"]),
             make.number("χ²", rows["statistic"]),
-            Column("p-value", rows["p_value"].to_numpy(), p_value),
-            Column("Holm's p-value", rows["p_holm"].to_numpy(), p_value),
+            Column("p-value", rows["p_value"].to_numpy(), display.p),
+            Column("Holm's p-value", rows["p_holm"].to_numpy(), display.p),
         ]
         caption = (
             f"{test}{self.stratified} of each pair. Holm's p-value allows for making "

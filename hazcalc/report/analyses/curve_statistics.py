@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hazcalc.errors import InputError
-from hazcalc.report.formats import Display, name_of, p_phrase, shorten
+from hazcalc.report.formats import Display, name_of, shorten
 from hazcalc.stats.regression.cox import cause_specific_cox
 from hazcalc.stats.regression.fine_gray import fine_gray
 from hazcalc.stats.regression.fit import Regression
@@ -19,8 +19,9 @@ from hazcalc.tables.subjects import Subjects
 Statistics = dict[str, Callable[[], str]]
 
 
-def p_words(test: str, p: float | None, stratified: bool) -> Statistics:
-    return {} if p is None else {"p": lambda: f"{test}{', stratified' if stratified else ''}: {p_phrase(p)}"}
+def p_words(test: str, p: float | None, stratified: bool, display: Display) -> Statistics:
+    name = f"{test}, stratified" if stratified else test
+    return {} if p is None else {"p": lambda: f"{name}: {display.p_phrase(p)}"}
 
 
 @dataclass(frozen=True)

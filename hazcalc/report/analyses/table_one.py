@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hazcalc.report.formats import MISSING, Display, name_of, p_value, plain, shorten
+from hazcalc.report.formats import MISSING, Display, name_of, plain, shorten
 from hazcalc.report.references import cite
 from hazcalc.report.table import Column, Columns, Table, outline_column
 from hazcalc.stats.baseline import Characteristic
@@ -138,7 +138,7 @@ class TableOne:
         if row.level or not row.test:
             return ""
         mark = MARKS[self._methods.index(row.test.method)] if len(self._methods) > 1 else ""
-        return p_value(row.test.p_value) + mark
+        return self.display.p(row.test.p_value) + mark
 
     def _summaries(self, rows: Sequence[Row]) -> Iterator[Column]:
         make, first = Columns(self.display), self.characteristics[0]
@@ -150,7 +150,7 @@ class TableOne:
         return Column(title, np.array([row.difference for row in rows]), two_places)
 
     def _p_values(self, rows: Sequence[Row]) -> Column:
-        return Column("p-value", np.array([row.test.p_value if row.test else math.nan for row in rows]), p_value)
+        return Column("p-value", np.array([row.test.p_value if row.test else math.nan for row in rows]), self.display.p)
 
     def _footnote(self) -> str:
         kinds = [SUMMARIES[self.summary].replace("M", "m") for one in self.characteristics if len(one.numbers)][:1]

@@ -3,7 +3,8 @@
 import io
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
@@ -13,11 +14,12 @@ from matplotlib.figure import Figure
 from PIL import Image, PngImagePlugin
 
 from hazcalc.report.chart import Chart, Region, Rule
+from hazcalc.report.formats import plain
+from hazcalc.report.look import MOST_PIXELS, Look
 from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.drawing.sheet import POINTS_IN_A_MM, Sheet
-from hazcalc.report.render.fonts import coverage
+from hazcalc.report.render.fonts import DEJAVU, coverage, journal_font
 
-SMALLEST_TYPE, MOST_PIXELS = 4, 60_000_000
 SETTINGS: dict[str, Any] = {
     "text.parse_math": False,
     "text.hinting": "no_hinting",  # so that text is as wide at every resolution
@@ -31,49 +33,78 @@ _drawing = threading.Lock()
 
 
 @dataclass(frozen=True)
-class ChartFile:
-    data: bytes
-    height: float  # millimetres
-    points: float  # less than was asked for, if that would not fit
-    dpi: int  # the same, for a very tall figure
+class FileSize:
+    """What a figure's file comes to, which is not always what was asked for."""
+
+    width: float  # millimetres
+    height: float
+    points: float
+    dpi: int
+    font: str
+
+    def departures(self, look: Look) -> list[str]:
+        reasons = []
+        if self.points < look.type_size:
+            reasons.append(
+                f"Type of {plain(look.type_size)} pt does not fit. Make the figure larger, or show less in it."
+            )
+        if self.width > look.width or self.height > (look.height or self.height):
+            reasons.append(
+                f"The figure is larger than was asked for, so that its type can stay at {plain(self.points)} pt. "
+                "Show less in it to make it smaller."
+            )
+        if self.dpi < look.dpi:
+            reasons.append(
+                f"PNG and TIFF files have {self.dpi} dpi, since {look.dpi} would need over {MOST_PIXELS:,} pixels. "
+                "SVG and PDF have no such limit."
+            )
+        return reasons
 
 
 def chart_image(chart: Chart, kind: str, titled: bool = True, settings: str = "") -> bytes:
-    """A report sets title and caption itself, and takes the figure without `titled`."""
-    return chart_file(chart, kind, titled, settings).data
+    """`kind` is "png", "tiff", "svg" or "pdf". The file's properties name the settings even where its foot does not.
+
+    A report sets title and caption itself, and takes the figure without `titled`.
+    """
+    with _laid_out(chart, titled, settings) as (sheet, size):
+        figure, about = sheet.draw(), " ".join([settings, *size.departures(chart.look)]).strip()
+        if kind in ("png", "tiff"):
+            return _pixels(figure, kind, size.dpi, chart.look.greyscale, about)
+        return _vectors(figure, kind, about)
 
 
-def chart_file(chart: Chart, kind: str, titled: bool = True, settings: str = "") -> ChartFile:
-    """`kind` is "png", "tiff", "svg" or "pdf". The file's properties name the settings even where its foot does not."""
+def file_size(chart: Chart, settings: str = "", titled: bool = True) -> FileSize:
+    with _laid_out(chart, titled, settings) as (_, size):
+        return size
+
+
+@contextmanager
+def _laid_out(chart: Chart, titled: bool, settings: str) -> Iterator[tuple[Sheet, FileSize]]:
     look, fonts = chart.look, coverage("".join([*chart_texts(chart), settings]))
-    families = ["DejaVu Sans", *(face.family for face in fonts.fallbacks), "sans-serif"]
+    font = journal_font() if look.journal_font else DEJAVU
+    families = list(dict.fromkeys([font, DEJAVU, *(face.family for face in fonts.fallbacks), "sans-serif"]))
     title = chart.title if titled and look.titled else ""
-    foot = f"{settings * look.with_settings} {fonts.warning}".strip() if titled else ""
+    foot = f"{settings if look.with_settings else ''} {fonts.warning}".strip() if titled else ""
     # The report's PDF has no font for an SVG's text, so there it is outlined.
     common = SETTINGS | {"font.family": families, "svg.fonttype": "none" if titled else "path"}
     with _drawing, matplotlib.rc_context(common):  # type: ignore[arg-type]
-        sheet = Sheet(chart, Pen(look.type_size, fonts.printable, look.greyscale), title, foot)
-        while not sheet.fits and sheet.pen.size > SMALLEST_TYPE:
-            sheet = replace(sheet, pen=replace(sheet.pen, size=sheet.pen.size - (0.5 if sheet.pen.size <= 10 else 1)))
+        sheet = Sheet(chart, Pen(look.type_size, fonts.printable, look.greyscale), title, foot).fitted()
         dpi = min(look.dpi, int(72 * (MOST_PIXELS / (sheet.width * sheet.height)) ** 0.5))
+        width, height = (round(length / POINTS_IN_A_MM, 6) for length in (sheet.width, sheet.height))
         with matplotlib.rc_context(sheet.pen.settings):  # type: ignore[arg-type]
-            figure = sheet.draw()
-            if kind in ("png", "tiff"):
-                data = _pixels(figure, kind, dpi, look.greyscale, settings)
-            else:
-                data = _vectors(figure, kind, settings)
-    return ChartFile(data, round(sheet.height / POINTS_IN_A_MM, 6), sheet.pen.size, dpi)
+            yield sheet, FileSize(width, height, sheet.pen.size, dpi, font)
 
 
 def chart_texts(chart: Chart) -> Iterator[str]:
     yield from (chart.title, chart.caption, chart.x.title, chart.y.title, *chart.y.names, *chart.inset)
+    yield from chart.x.sides or ()
     for mark in chart.marks:
         yield mark.label if isinstance(mark, Rule | Region) else mark.name
     if chart.diagram:
         yield from chart.diagram.texts()
     if chart.counts:
         yield from (row.label for row in chart.counts.rows)
-    yield from (text for column in chart.columns for text in column.cells)
+    yield from (text for column in chart.columns for text in (column.title, *column.cells))
     yield from (text for panel in chart.panels for text in chart_texts(panel))
 
 

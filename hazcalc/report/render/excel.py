@@ -114,7 +114,8 @@ def _lines(text: str, width: float) -> int:
 
 def _number_format(shown: str) -> str:
     if shown.startswith("<"):
-        return '[<0.001]"< 0.001";0.000'
+        bound = shown.removeprefix("<").strip()
+        return f'[<{bound}]"{shown}";{bound.replace("1", "0")}'
     if shown.startswith(">"):  # nearly certain, which must not be rounded to certain
         return "0.0###########"
     if "×" in shown:

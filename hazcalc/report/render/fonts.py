@@ -6,6 +6,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 REPLACEMENT = "□"
+DEJAVU = "DejaVu Sans"
+JOURNAL_FONTS = ("Arial", "Helvetica", "Liberation Sans", "Arimo", "Nimbus Sans")  # the last three are drawn like those
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,15 @@ def dejavu(bold: bool = False) -> Path:
     import matplotlib
 
     return Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' if bold else ''}.ttf")
+
+
+@cache
+def journal_font() -> str:
+    """The first that is installed with a bold face, or else DejaVu Sans."""
+    from matplotlib.font_manager import fontManager
+
+    bold = {font.name for font in fontManager.ttflist if font.weight in (700, "bold") and font.fname.endswith(".ttf")}
+    return next((name for name in JOURNAL_FONTS if name in bold), DEJAVU)
 
 
 def coverage(text: str) -> Coverage:

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import shorten
+from hazcalc.report.look import SMALLEST_TYPE
 from hazcalc.report.model import Headline, Omission, Report, cards_across
 from hazcalc.report.render.chart_images import chart_image, chart_texts
 from hazcalc.report.render.contents import (
@@ -143,10 +144,12 @@ class _Pages:
         words = pdf.height_of(title, 9, bold=True) + pdf.height_of(chart.caption, 8) + 1
         full = min(1, pdf.epw / picture.width, (pdf.eph - words - 5) / picture.height)
         pdf.ln(5)
-        scale = min(full * self._scale, (pdf.room - words) / picture.height)
-        if scale < full * SMALLEST_FIGURE:
+        least = min(full, max(full * SMALLEST_FIGURE, SMALLEST_TYPE / chart.look.type_size))
+        wanted = max(full * self._scale, least)
+        scale = min(wanted, (pdf.room - words) / picture.height)
+        if scale < least:
             pdf.add_page()
-            scale = full * self._scale
+            scale = wanted
         self._places.append((pdf.page, pdf.get_y(), scale, chart.description))
         pdf.set_y(pdf.get_y() + picture.height * scale + 0.5)
         pdf.paragraph(title, 9, bold=True)

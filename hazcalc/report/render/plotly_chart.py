@@ -272,6 +272,12 @@ class _Pen:
                 "ticktext": [_wrapped(label, NAME_WIDTH) for label in ticks[1]],
                 "ticksuffix": "",
             }
+        if axis.indented:
+            names = zip(spec["ticktext"], axis.indented, strict=True)
+            spec["ticktext"] = [name if is_level else f"<b>{name}</b>" for name, is_level in names]
+        if axis.sides:
+            left, right = (_text(shorten(side, 36)) for side in axis.sides)
+            spec["title"]["text"] = f"← {left}  ·  {right} →<br>{spec['title']['text']}"
         if limits := axis.limits():
             spec["range"] = [math.log10(limit) for limit in limits] if axis.log else list(limits)
         else:
@@ -290,13 +296,16 @@ class _Pen:
         top = (10 + LEGEND_ROW * legend_rows * (place == "above") + COUNT_ROW * titles) * scale
         foot = LEGEND_ROW * legend_rows * scale * (place == "below")
         bottom = ((0 if chart.x.hidden else AXIS_ROOM) + (SLIDER_ROOM if self.motion else 0)) * scale
+        bottom += COUNT_ROW * scale if chart.x.sides else 0
         words, right = self._words(place)
         plot = max(self.room.plot_height, chart.rows_height) * scale
         layout: Spec = {
             "template": {"layout": {"font": self.font}},
             "font": self.font,
-            "xaxis": self._axis(chart.x, 60) | {"showgrid": bool(chart.y.names), "showline": True, "linecolor": GRID},
-            "yaxis": self._axis(replace(chart.y, span=chart.y_span), 38) | {"showgrid": not chart.y.names},
+            "xaxis": self._axis(chart.x, 60)
+            | {"showgrid": bool(chart.y.names) and chart.look.gridlines, "showline": True, "linecolor": GRID},
+            "yaxis": self._axis(replace(chart.y, span=chart.y_span), 38)
+            | {"showgrid": not chart.y.names and chart.look.gridlines},
             "showlegend": bool(entries) and place not in ("none", ON_THE_CURVES),
             "legend": {"orientation": "h", "x": 0, "font": self._small(), "traceorder": "normal", "itemwidth": 36}
             | {

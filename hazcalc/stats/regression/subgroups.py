@@ -1,13 +1,13 @@
 """A treatment's ratio within each level of other variables, with tests of interaction."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from hazcalc.arrays import Floats, Ints
+from hazcalc.arrays import Bools, Floats, Ints
 from hazcalc.errors import InputError
 from hazcalc.stats.regression.cox import cause_specific_cox
 from hazcalc.stats.regression.design import (
@@ -39,6 +39,9 @@ class SubgroupRatios(Result):
     overall: Estimate
     confidence: float
     table: pd.DataFrame
+    arms: tuple[Hashable, ...] = field(default=(), repr=False)  # the treated and the reference, if it has two values
+    # Their subjects and events: among all, and then in each row of the table.
+    arm_counts: tuple[tuple[tuple[int, int], ...], ...] = field(default=(), repr=False)
 
 
 def subgroup_ratios(
@@ -103,9 +106,12 @@ def subgroup_ratios(
     lines, notes = [], list(overall.notes)
     for name, labels in variables.items():
         lines += trial.lines(name, labels, notes)
+    term, arms = overall.terms[0], design.levels[treatment].values[::-1] if treatment in design.levels else ()
     return SubgroupRatios(
+        arms=arms if term.level is None else (term.level, term.reference),
+        arm_counts=trial.arm_counts(variables.values()) if arms else (),
         model=model,
-        term=overall.terms[0],
+        term=term,
         n=overall.n_subjects,
         events=overall.n_events,
         overall=overall.ratios[0],
@@ -174,6 +180,17 @@ class _Trial:
             p_value = np.nan
             notes.append(f"There is no test of interaction for {named(name)}. {error}")
         return [(*line, p_value) for line in lines]
+
+    def arm_counts(self, variables: Iterable[Labels]) -> tuple[tuple[tuple[int, int], ...], ...]:
+        rows = self.subjects.rows
+        treated, chosen = self.dose[rows] == self.dose[rows].max(), [np.ones(len(rows), dtype=np.bool_)]
+        for codes in (labels.codes[rows] for labels in variables):
+            chosen += [codes == code for code in np.unique(codes[codes >= 0])]
+        return tuple((self._size(within & treated), self._size(within & ~treated)) for within in chosen)
+
+    def _size(self, chosen: Bools) -> tuple[int, int]:
+        part = self.subjects.only(np.flatnonzero(chosen))
+        return len(part), int(np.count_nonzero(part.cause == self.code))
 
     def _within(self, part: Subjects) -> Regression:
         dose = self.dose[part.rows]

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hazcalc.report.chart import Chart
+from hazcalc.report.look import MOST_PIXELS
 from hazcalc.report.model import Omission, Report
 from hazcalc.report.render.csv_files import file_name, summary_csv, table_csv
 from hazcalc.report.render.plotly_chart import chart_html
@@ -54,7 +55,7 @@ def draw_papers(
 
 def draw_chart_files(report: Report, chart: Chart, place: int | str) -> None:
     """One button for every format."""
-    dpi = f"{chart.look.dpi} dpi"
+    dpi = f"{_dpi(report, chart)} dpi"
     labels = {"png": f"PNG, {dpi}", "tiff": f"TIFF, {dpi}", "svg": "SVG, with real text", "pdf": "PDF, vector"}
     builders = {kind: partial(_image, report, chart, kind) for kind in labels}
     if not chart.panels:
@@ -64,6 +65,17 @@ def draw_chart_files(report: Report, chart: Chart, place: int | str) -> None:
         for kind, build in builders.items():
             name = file_name(report.label, chart.title, extension=kind)
             download(labels[kind], build, name, f"download.{kind}.{place}", type="tertiary")
+
+
+def _dpi(report: Report, chart: Chart) -> int:
+    """Only a very large figure can have less than was asked for, and measuring it loads matplotlib."""
+    look = chart.look
+    tallest = look.height or look.type_size * (12 + 2 * len(chart.y.names)) * max(len(chart.panels), 1)  # millimetres
+    if look.width * tallest * (look.dpi / 25.4) ** 2 < MOST_PIXELS:
+        return look.dpi
+    from hazcalc.report.render.chart_images import file_size
+
+    return file_size(chart, report.settings).dpi
 
 
 def _paper(parts: Callable[[], Sequence[Report | Omission]], kind: str) -> bytes:

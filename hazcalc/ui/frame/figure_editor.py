@@ -64,15 +64,18 @@ def draw_editor(report: Report, figure: Figure, workspace: Workspace, on_change:
 
 
 def _draw_preview(chart: Chart, settings: str) -> None:
-    from hazcalc.report.render.chart_images import chart_file
+    from hazcalc.report.render.chart_images import chart_image, file_size
 
     look = chart.look
-    made = chart_file(replace(chart, look=replace(look, dpi=200)), "png", settings=settings)
+    size = file_size(chart, settings)
+    preview = chart_image(replace(chart, look=replace(look, dpi=200)), "png", settings=settings)
     with st.container(key="figure-preview"):
-        st.image(made.data, width=round(look.width * PIXELS_IN_A_MM * 1.25), output_format="PNG")
-    st.caption(f"The file: {plain(look.width)} × {made.height:.4g} mm, with {plain(made.points)} pt type.")
-    if made.points < look.type_size:
-        st.warning(f"Type of {plain(look.type_size)} pt does not fit. Make the figure larger, or show less in it.")
+        st.image(preview, width=round(size.width * PIXELS_IN_A_MM * 1.25), output_format="PNG")
+    st.caption(
+        f"The file: {plain(size.width)} × {size.height:.4g} mm, with {plain(size.points)} pt type ({size.font})."
+    )
+    for reason in size.departures(look):
+        st.warning(reason)
 
 
 def _draw_words(figure: Figure, workspace: Workspace) -> None:
@@ -85,6 +88,10 @@ def _draw_words(figure: Figure, workspace: Workspace) -> None:
                 workspace,
                 max_chars=200,
             )
+    if chart.x.sides:
+        with st.container(horizontal=True, wrap=False):
+            for name, usual in zip(("left", "right"), chart.x.sides, strict=True):
+                draw_field(replace(figure.text(name), placeholder=usual), workspace, max_chars=60)
     if chart.in_legend:
         draw_field(figure.choice("legend"), workspace)
     with st.container(horizontal=True):
@@ -119,6 +126,8 @@ def _draw_parts(figure: Figure, workspace: Workspace) -> None:
     chart = figure.chart
     for part, usually in optional_parts(chart).items():
         draw_field(replace(figure.switch(part), default=str(int(usually))), workspace)
+    if not chart.x.hidden:
+        draw_field(figure.switch("grid"), workspace)
     if draw_field(COLOURS, workspace) == "own":
         names: dict[str, str] = {}
         for mark in [*chart.in_legend, *chart.marks]:
@@ -141,3 +150,4 @@ def _draw_size(figure: Figure, workspace: Workspace) -> None:
         with column:
             draw_bare_box(figure.number(name), workspace, "automatic")
     draw_field(figure.choice("dpi"), workspace)
+    draw_field(figure.choice("font"), workspace)

@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.analyses.analysis import Analysis, Settings
+from hazcalc.analyses.entries.display import StudyFields
 from hazcalc.analyses.entries.fields import Field
 from hazcalc.analyses.entries.figures import with_looks
 from hazcalc.analyses.entries.form import Form, Waiting
@@ -105,6 +106,9 @@ class Page(Generic[Settings]):
         self.draw("unit", "confidence", "label", heading="Report")
         with st.container(horizontal=True, wrap=False):
             self.draw("per", "decimals")
+        if digits := self.asked(StudyFields.per_cents, StudyFields.p_values):
+            with st.container(horizontal=True, wrap=False):
+                self.draw(*digits)
 
     def show(self, top: DeltaGenerator | None = None, wide: bool = False) -> Report | None:
         """Draws the report, or what stands in its way. `top` is an earlier place for the figures and charts.

@@ -16,6 +16,7 @@ import pandas as pd
 from hazcalc.analyses.entries.links import pack_grid
 from hazcalc.report.chart import Area, Line, Points, Region, Rule
 from hazcalc.report.exploring.comparison import COMPARISON
+from hazcalc.tables.wording import distinct
 from tests.pages.driver import Driver
 
 CLOSE = 1e-6  # as near as R's fitted models are held
@@ -30,7 +31,7 @@ class Figure:
     unit: str = ""
     places: object = "chosen"
     remark: tuple = ()
-    gap: str | None = None  # what a table's cell says where the value is not finite, if not a sign
+    gap: str | list | None = None  # what a cell says, or each row's, where the value is not finite, if not a sign
 
     def saying(self, *remark):
         """With the numbers of the remark beneath a headline."""
@@ -42,7 +43,8 @@ class Figure:
         return replace(self, parts=self.parts[:1])
 
     def __getitem__(self, rows):
-        return replace(self, parts=tuple(part[rows] for part in self.parts))
+        gap = self.gap[rows] if isinstance(self.gap, list) else self.gap
+        return replace(self, parts=tuple(part[rows] for part in self.parts), gap=gap)
 
 
 def number(*parts, unit="", times=1, places="chosen"):
@@ -199,7 +201,8 @@ def _headlines(page, reader, expected):
 
 def _table(title, table, expected, reader, once=()):
     """The columns `once` are blank where they would repeat the row above."""
-    for where, column, figure in _paired(title, [(column.title, column) for column in table.columns], expected):
+    titles = distinct(column.title for column in table.columns)  # each model has its "p-value"
+    for where, column, figure in _paired(title, list(zip(titles, table.columns, strict=True)), expected):
         if column.format is None:
             assert list(column.values) == list(figure), f"{where}: {list(column.values)}"
             continue
@@ -272,7 +275,7 @@ def _forest(where, chart, mark, wanted, reader):
     _close(where, [mark.x, *_limits(mark)], wanted.ratios.parts)
     for row, label in enumerate(mark.labels):
         reader.reads(f"{where}, on hovering", label.rpartition(": ")[2], [wanted.ratios[row]])
-        for column in (one for one in chart.columns if one.title.startswith("Ratio")):
+        for column in (one for one in chart.columns if one.title.endswith("CI)")):
             cell = column.cells[list(column.places).index(mark.y[row])]
             reader.reads(f"{where}, beside it", cell, [wanted.ratios[row]], bare=True)
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 import hazcalc as hc
+from hazcalc.tables.wording import distinct
 from tests.pages.numbers.by_hand import ratio_limits, two_sided, z_of
 from tests.pages.numbers.checker import Drawn, Forest, check, count, number, p_value, percent
 from tests.pages.numbers.cohorts import LEFT_OUT, MELANOMA, R_OPTIONS, R, with_subjects
@@ -29,7 +30,7 @@ def columns(name, fit):
     tests = two_sided(np.divide(fit["coef"], fit["se"]))
     return {
         f"{name} ratio": replace(number(*map(on_rows, ratios(fit).parts)), gap="reference"),
-        f"{name} p-value": replace(p_value(np.insert(tests, [1, 4], np.nan)), gap=""),
+        f"{name} p-value": replace(p_value(on_rows(tests)), gap=""),
         f"{name} p-value of the row": p_value(on_rows(tests)),
         f"{name} coefficient": number(on_rows(STEPS * fit["coef"])),
         f"{name} standard error": number(on_rows(abs(STEPS) * fit["se"])),
@@ -46,6 +47,25 @@ def table(alone, together):
         **columns("Univariable", alone),
         **columns("Multivariable", together),
     }
+
+
+def printed(short, alone, together):
+    """A heading for each category, which has no test of its own with two levels."""
+
+    def spaced(values):
+        return np.insert(np.asarray(values, dtype=float), [0, 4], np.nan)
+
+    expected = [
+        ("Variable", ["sex", "Male", "Female", "age, per 10", "thickness, per 1", "ulcer", "Intact", "Ulcer"]),
+        ("Subjects", replace(count(spaced([79, 126, 205, 205, 115, 90])), gap="")),
+        ("Events", replace(count(spaced([29, 28, 57, 57, 16, 41])), gap="")),
+    ]
+    for name, fit in (("Univariable", alone), ("Multivariable", together)):
+        shown = number(*(spaced(on_rows(part)) for part in ratios(fit).parts))
+        tests = p_value(spaced(on_rows(two_sided(np.divide(fit["coef"], fit["se"])))))
+        gaps = ["", "reference", None, None, None, "", "reference", None]
+        expected += [(f"{name} {short}", replace(shown, gap=gaps)), ("p-value", replace(tests, gap=""))]
+    return dict(zip(distinct(name for name, _ in expected), (column for _, column in expected), strict=True))
 
 
 def with_limits(profile, times):
@@ -84,6 +104,7 @@ def residual_chart(term):
 
 def test_every_number():
     page = with_subjects("regression", MELANOMA, *COVARIATES).set("multiselect", "Covariates", COVARIATES)
+    page.set("toggle", "Predict for a profile", True)
     for label, choice in {"Reference for sex": "Male", "sex": "Male", "ulcer": "Ulcer", "Decimals": "3"}.items():
         page.find("selectbox", label).set_value(choice)
     for label, text in {"age": 67, "thickness": 4.2, "Horizon": HORIZON, "Confidence level (%)": LEVEL}.items():
@@ -97,8 +118,8 @@ def test_every_number():
         headlines={
             "Subjects": count(205).saying(count(205 + LEFT_OUT)),
             "Target events": count(57).saying(count(14)),
-            "Cox ratio": ratios(COX)[0],
-            "Fine–Gray ratio": ratios(FINE_GRAY)[0],
+            "Cox HR": ratios(COX)[0],
+            "Fine–Gray sHR": ratios(FINE_GRAY)[0],
             "Proportional hazards": p_value(zph["p_value"][-1]),
             "Predicted incidence": with_limits(profile, HORIZON).saying(count(HORIZON)),
         },
@@ -115,11 +136,19 @@ def test_every_number():
                 "p-value": p_value(zph["p_value"]),
             },
         },
+        journal={
+            "Cause-specific hazard ratios (Cox): Cancer": printed("HR", R_OPTIONS["univariable"]["cox"], COX),
+            "Subdistribution hazard ratios (Fine–Gray): Cancer": printed(
+                "sHR", R_OPTIONS["univariable"]["fine_gray"], FINE_GRAY
+            ),
+        },
         charts={
             "Hazard ratios: Cancer": {
                 "x": 1,
-                "Cox (cause-specific)": Forest(TERMS, ratios(COX)),
-                "Fine–Gray (subdistribution)": Forest(TERMS, ratios(FINE_GRAY)),
+                "Cox (cause-specific)": Forest(
+                    ["Female", "age, per\u00a010", "thickness, per\u00a01", "Ulcer"], ratios(COX)
+                ),
+                "Fine–Gray (subdistribution)": Forest([""] * 4, ratios(FINE_GRAY)),
             },
             "Predicted incidence: Cancer": {
                 "Typical subject": Drawn(corners, predicted(typical, corners), step=True),

@@ -42,11 +42,11 @@ def assert_ratios(found, fit, steps=1):
 
 
 def test_scales_a_joint_test_and_univariable_models_on_the_same_subjects():
-    page = opened(TIED, ["marker", "age", "stage"])
+    page = opened(TIED, ["marker", "age", "stage"]).set("toggle", "Predict for a profile", True)
     page.find("selectbox", "Scale for age").set_value("sd")
     page.set("selectbox", "Scale for marker", "doubling")
     assert_ratios(column(page, "Cause", "Multivariable ratio"), R_OPTIONS["scaled"])
-    assert column(page, "Cause", "Multivariable p-value").values[2] == pytest.approx(R_OPTIONS["scaled"]["stage_p"])
+    assert column(page, "Cause", "Multivariable p-value").values[3] == pytest.approx(R_OPTIONS["scaled"]["stage_p"])
     assert_allclose(column(page, "Cause", "Univariable coefficient").values[3:], R_OPTIONS["stage_alone"]["coef"], 1e-6)
     assert "a doubling of “marker”" in page.report.sentence and "base 2" in page.report.method
     typical, profile = page.report.charts()[1].marks[:2]
@@ -63,7 +63,7 @@ def test_a_doubling_needs_positive_values():
 def test_large_units_get_a_readable_ratio():
     page = opened(MELANOMA.assign(platelets=MELANOMA["age"] * 10_000), ["platelets"])
     assert cells(page, "Cause", "Level") == ["per 100,000"]
-    assert page.figures["Cox ratio"] == f"{np.exp(10 * R_OPTIONS['univariable']['cox']['coef'][1]):.2f}"
+    assert page.figures["Cox HR"] == f"{np.exp(10 * R_OPTIONS['univariable']['cox']['coef'][1]):.2f}"
 
 
 @pytest.mark.parametrize(("answer", "levels"), [("Categories", ["1", "2", "3"]), ("A number", ["per 1"])])
@@ -74,7 +74,7 @@ def test_it_asks_once_whether_codes_are_categories(answer, levels):
 
 
 def test_a_category_without_events_is_said_in_words():
-    page = opened(TIED, ["arm", "age"])
+    page = opened(TIED, ["arm", "age"]).set("toggle", "Predict for a profile", True)
     for table in ("Cause", "Subdistribution"):
         assert cells(page, table, "Multivariable ratio")[0:4:3] == ["reference", "no events"]
     assert "no evidence that there is no risk" in page.set("selectbox", "arm", "d").text
@@ -82,13 +82,13 @@ def test_a_category_without_events_is_said_in_words():
 
 
 def test_a_covariate_that_switches_on_with_strata_and_clusters():
-    page = opened(GRAFTED, ["age"], "stage", "centre", "graft")
+    page = opened(GRAFTED, ["age"], "stage", "centre", "graft").set("toggle", "Predict for a profile", True)
     page.find("selectbox", "Clusters").set_value("centre")
     page.set("multiselect", "Strata", ["stage"]).assert_presentable()
     assert page.report.charts()[1].marks[1].lower is None and "no limits" in page.text
     page.set("multiselect", "When something happened", ["graft"]).assert_presentable()
     assert_ratios(column(page, "Cause", "Multivariable ratio"), R_OPTIONS["graft"], [1, 10])
-    assert page.figures["Subjects"] == "300" and "Fine–Gray ratio" not in page.figures
+    assert page.figures["Subjects"] == "300" and "Fine–Gray sHR" not in page.figures
     assert all(words in page.report.method for words in ("3 strata", "40 clusters", "split at the time of graft"))
 
 
@@ -138,12 +138,12 @@ def test_further_results_follow_the_horizon_without_a_fit_and_are_saved():
     }.items():
         assert_ratios(column(page, f"{title}: every", "Other: ratio"), R_OPTIONS["other_cause"][model], [1, 10])
     assert_ratios(column(page, "Subgroups", "Cox ratio"), R_OPTIONS["age_by_sex"], 10)
-    assert cells(page, "Subgroups", "Cox interaction p-value") == ["", f"{R_OPTIONS['age_by_sex']['p']:.3f}", ""]
+    assert cells(page, "Subgroups", "Cox interaction p-value")[1] == f"{R_OPTIONS['age_by_sex']['p']:.3f}"
     assert cells(page, "Subgroups", "Events") == ["57", "28", "29"]
     plot = next(chart for chart in page.report.charts() if chart.title.endswith("by subgroup (Cox)"))
-    counts, _, tests = plot.columns
-    assert list(zip(counts.places, counts.cells, strict=True)) == [(0, "57 / 205"), (1, "28 / 126"), (2, "29 / 79")]
-    assert (tests.places, tests.cells) == ([1], [f"{R_OPTIONS['age_by_sex']['p']:.3f}"])
+    counts, ratios = plot.columns
+    assert list(zip(counts.places, counts.cells, strict=True)) == [(0, "57/205"), (2, "28/126"), (3, "29/79")]
+    assert ratios.cells[ratios.places.index(1)] == f"Interaction p = {R_OPTIONS['age_by_sex']['p']:.3f}"
     adjusted = 100 * np.array(R_OPTIONS["adjusted"])
     assert_allclose(column(page, "Adjusted", "Adjusted incidence").values, adjusted, rtol=1e-6)
     assert page.figures["Adjusted difference"] == f"{adjusted[1] - adjusted[0]:.2f}"
@@ -156,3 +156,17 @@ def test_the_page_refuses_a_model_that_is_too_large_for_a_server_and_keeps_its_c
     page = Driver("regression")
     assert "4 terms for 205 rows" in page.messages
     assert page.set("multiselect", "Covariates", ["Sex"]).report
+
+
+def test_one_model_alone_with_each_arms_counts_and_its_own_digits():
+    page = opened(MELANOMA, ["ulcer"], "sex").set("multiselect", "Subgroups by", ["sex"])
+    page.find("selectbox", "p-values").set_value("2")
+    page.set("button_group", "Show", "Fine–Gray").assert_presentable(validate_charts=True)
+    assert [table.id for table in page.report.tables] == ["fine_gray_ratios", "subgroups"]
+    assert "Cox" not in page.report.method + page.report.sentence + "".join(page.figures)
+    ratios, subgroups = page.report.charts()
+    assert ratios.columns[-1].title == "sHR (95% CI)" and subgroups.x.sides == ("Favours Ulcer", "Favours Intact")
+    for counts, (_, arm) in zip(subgroups.columns, list(MELANOMA.groupby("ulcer"))[::-1], strict=False):
+        parts = [arm, *(part for _, part in arm.groupby("sex"))]
+        assert counts.cells == [f"{(part['status'] == 1).sum()}/{len(part)}" for part in parts]
+    assert len(page.report.tables[1].printed.columns[-1].cell(1)[0]) == len("0.12")

@@ -1,6 +1,7 @@
 """Edited figures, and their files."""
 
 import io
+import re
 from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
@@ -14,14 +15,14 @@ from PIL import Image
 from pypdf import PdfReader
 
 from hazcalc import InputError
-from hazcalc.report.chart import Chart, CountRow, Counts, Line, percent_axis, time_axis
+from hazcalc.report.chart import Chart, CountRow, Counts, Line, TextColumn, percent_axis, time_axis
 from hazcalc.report.common_charts import ForestSeries, curve_captions, forest_chart, motion_of
 from hazcalc.report.editing import edited
 from hazcalc.report.exploring.overlays import moved_from
 from hazcalc.report.formats import Display
 from hazcalc.report.look import AxisLook, Look
 from hazcalc.report.palette import COX, FINE_GRAY, group_style
-from hazcalc.report.render.chart_images import chart_file, chart_image
+from hazcalc.report.render.chart_images import chart_image, file_size
 from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.drawing.sheet import Sheet
 from hazcalc.report.render.plotly_chart import figure_spec
@@ -92,7 +93,7 @@ def test_four_groups_in_greyscale_at_one_column_are_legible():
     chart = edited(curves(), Look(width=85, greyscale=True, shown={"p": True}))
     assert len({(line.style.colour, line.style.dash) for line in chart.marks}) == 4
     assert [row.style for row in chart.counts.rows if row.style] == [line.style for line in chart.marks]
-    assert chart_file(chart, "svg").points == 7
+    assert file_size(chart).points == 7
     pen = Pen(7, str, True)
     with matplotlib.rc_context(pen.settings):
         figure = Sheet(chart, pen, chart.title, "Settings").draw()
@@ -106,7 +107,36 @@ def test_four_groups_in_greyscale_at_one_column_are_legible():
 
 
 def test_type_that_cannot_fit_is_reduced_and_reported():
-    assert chart_file(edited(curves(), Look(width=60, points=20)), "svg").points < 12
+    assert 7 <= file_size(edited(curves(), Look(width=60, points=20))).points < 12
+
+
+def test_a_figure_grows_before_its_type_falls_below_seven_points_and_says_so():
+    wide = replace(curves(), columns=[TextColumn("A" * 40, [], [])])
+    chart = edited(wide, Look(width=85))
+    size = file_size(chart)
+    assert size.points == 7 and size.width > 85 and "larger than was asked" in size.departures(chart.look)[0]
+    assert set(re.findall(rb"font(?:-size)?: [^;]*?([\d.]+)px", chart_image(chart, "svg", settings="A"))) == {
+        b"7",
+        b"8.4",
+    }
+
+
+def test_too_many_pixels_are_explained():
+    """400 mm is 15.748 inches, and 60 million pixels are 7,746 on a side."""
+    chart = edited(curves(), Look(width=400, height=400, dpi=600))
+    assert "have 491 dpi, since 600" in file_size(chart).departures(chart.look)[0]
+
+
+def test_long_names_leave_the_plot_most_of_one_column():
+    def rows_at(times):
+        return [
+            replace(row, label=f"Treatment group {row.label}") if row.style else row for row in usual.rows_at(times)
+        ]
+
+    usual = curves().counts
+    chart = edited(replace(curves(), counts=Counts(usual.times, rows_at)), Look(width=85, gridlines=False))
+    [axes] = Sheet(chart, Pen(7, str, False), "", "").draw().axes
+    assert axes.get_position().width > 0.75 and not any(line.get_visible() for line in axes.get_ygridlines())
 
 
 def test_the_risk_table_follows_the_ticks():

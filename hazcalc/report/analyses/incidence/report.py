@@ -14,7 +14,7 @@ from hazcalc.report.analyses.curve_statistics import GroupRatio, Statistics, p_w
 from hazcalc.report.analyses.curve_table import curve_table, time_and_estimate
 from hazcalc.report.analyses.incidence.charts import IncidenceCharts
 from hazcalc.report.analyses.incidence.working import worked_time
-from hazcalc.report.formats import Display, name_of, p_value, plain
+from hazcalc.report.formats import Display, name_of, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Report
 from hazcalc.report.references import SOFTWARE, cite
@@ -95,7 +95,9 @@ class IncidenceAnalysis:
     def _statistics(self, place: int) -> Statistics:
         cause = self.curves.causes[place]
         test = self.gray.results.get(cause) if self.gray else None
-        tested = p_words(f"{self._test_label} test", test.p_value if test else None, bool(self.options.strata))
+        tested = p_words(
+            f"{self._test_label} test", test.p_value if test else None, bool(self.options.strata), self.display
+        )
         if not self.ratio:
             return tested
         ratio = self.ratio if place == self._target else replace(self.ratio, causes=(cause,))
@@ -222,7 +224,7 @@ class IncidenceAnalysis:
         caption, tested = "Events are those of the whole follow-up.", []
         if self.gray and self.gray.results:
             p = {cause: test.p_value for cause, test in self.gray.results.items()}
-            tested = [Column("p-value", np.array([p.get(cause, math.nan) for cause in frame["cause"]]), p_value)]
+            tested = [Column("p-value", np.array([p.get(cause, math.nan) for cause in frame["cause"]]), self.display.p)]
             caption += f" Each p-value is from {self._test_name}{self.options.stratified} of the whole curves."
         time, risk = time_and_estimate(table)
         return table.widened(self._labels(frame)[::-1], time, risk, self.display.time_heading, sizes, tested, caption)
@@ -241,11 +243,11 @@ class IncidenceAnalysis:
                 make.text("Cause", self.curves.causes),
                 make.number(f"{self._test_label} χ²", statistic),
                 make.count("Degrees of freedom", df),
-                Column(f"{self._test_label} p-value", p, p_value),
+                Column(f"{self._test_label} p-value", p, self.display.p),
                 make.points(
                     f"Difference at {by}", *np.array([astuple(g.difference if g else UNDEFINED) for g in gaps]).T
                 ),
-                Column("Difference's p-value", np.array([g.p_value if g else math.nan for g in gaps]), p_value),
+                Column("Difference's p-value", np.array([g.p_value if g else math.nan for g in gaps]), self.display.p),
             ]
             caption = f"{name}{self.options.stratified} covers all groups. The difference is {self._pair}."
             yield Table("comparison", "Groups compared", columns, caption)
@@ -258,8 +260,8 @@ class IncidenceAnalysis:
                 make.number("Mean time lost", lost["time_lost"], lost["lower"], lost["upper"], unit=self.display.units),
                 make.number("Standard error", lost["se"], unit=self.display.units),
             ]
-            caption = "The area under each curve: the event-free time that the cause takes from the average subject."
-            yield Table("time_lost", f"Restricted mean time lost within {by}", columns, caption)
+            advice = "The area under each curve: the event-free time that the cause takes from the average subject."
+            yield Table("time_lost", f"Restricted mean time lost within {by}", columns, advice=advice)
 
     def _method(self) -> str:
         subjects, by = self.cohort.subjects, self.display.time(self.horizon)

@@ -1,89 +1,21 @@
-"""The regression report's charts."""
+"""The regression report's curves and residuals."""
 
-import math
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from hazcalc.report.analyses.regression.curves import CIF, Adjusted, Prediction, curve_model
-from hazcalc.report.analyses.regression.rows import Row, ratio_of
-from hazcalc.report.analyses.regression.tables import MODEL_IDS, SubgroupRow
-from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, Rule, TextColumn, headroom, percent_axis, time_axis
-from hazcalc.report.common_charts import MOST_BANDS, ForestSeries, curve_captions, final_values, forest_chart, risk_line
-from hazcalc.report.formats import Display, name_of, p_phrase, p_value, plain, shorten
+from hazcalc.report.analyses.regression.rows import Row
+from hazcalc.report.chart import Axis, Chart, Line, Mark, Points, Rule, headroom, percent_axis, time_axis
+from hazcalc.report.common_charts import MOST_BANDS, curve_captions, final_values, risk_line
+from hazcalc.report.formats import Display, name_of
 from hazcalc.report.palette import COX, FINE_GRAY, NEUTRAL, Style, group_style
 from hazcalc.stats.regression.cox import CoxFit
-from hazcalc.stats.regression.fit import Regression
 from hazcalc.stats.regression.proportional_hazards import ProportionalHazards
 from hazcalc.stats.regression.subdistribution.adjusted import OWN
-from hazcalc.stats.result import Estimate
 
 MOST_RESIDUALS, MOST_CHECK_CHARTS = 500, 12
-SERIES = {
-    "Cox": ("Cox (cause-specific)", COX, "square"),
-    "Fine–Gray": ("Fine–Gray (subdistribution)", FINE_GRAY, "diamond"),
-}
-READING_SUBGROUPS = (
-    "Compare each subgroup with the ratio for all subjects, and not with 1: a small subgroup has a wide interval "
-    "whatever the effect. Only a small interaction p-value suggests that the ratio differs, and among many variables "
-    "one will be small by chance."
-)
-
-
-def _forest(
-    id: str,
-    subject: str,
-    title: str,
-    names: Sequence[str],
-    by_model: Mapping[str, Sequence[Estimate]],
-    display: Display,
-    caption: str,
-) -> Chart:
-    """Every forest plot of this report."""
-    series = [
-        ForestSeries(SERIES[model][0], [None if math.isnan(one.value) else one for one in ratios], *SERIES[model][1:])
-        for model, ratios in by_model.items()
-    ]
-    return replace(forest_chart(id, title, "Hazard ratio", names, series, display, caption), subject=subject)
-
-
-def _row_name(row: Row) -> str:
-    """A long name loses its reference first, since the level is what tells rows apart."""
-    if row.scale or len(row.name) <= 44:
-        return row.name
-    return f"{shorten(row.title, 20)}: {name_of(row.level, 44)}"
-
-
-def ratios_chart(cause: str, fits: Mapping[str, Regression], rows: Sequence[Row], display: Display) -> Chart:
-    ratios = {model: [ratio_of(fit, row, display.confidence) for row in rows] for model, fit in fits.items()}
-    names = [_row_name(row) for row in rows]
-    caption = "" if names == [row.name for row in rows] else "The table names each category's reference."
-    names = [f"{name} ({one.word})" if one.word else name for name, one in zip(names, ratios["Cox"], strict=True)]
-    estimates = {model: [one.estimate for one in own] for model, own in ratios.items()}
-    return _forest("ratios", cause, f"Hazard ratios: {cause}", names, estimates, display, caption)
-
-
-def subgroups_chart(model: str, name: str, rows: Sequence[SubgroupRow], display: Display) -> Chart:
-    """A variable's interaction p-value stands in its first row."""
-    names = [
-        f"{shorten(row.variable, 20)}: {shorten(row.level, 24)}" if at else row.variable for at, row in enumerate(rows)
-    ]
-    caption = f"Ratios are unadjusted. {READING_SUBGROUPS}"
-    title, estimates = f"{name}, by subgroup ({model})", {model: [row.estimate for row in rows]}
-    chart = _forest(f"{MODEL_IDS[model]}_subgroups", name, title, names, estimates, display, caption)
-    tests = {
-        at: "no test" if math.isnan(row.interaction_p) else p_value(row.interaction_p)
-        for at, row in enumerate(rows)
-        if at and row.first
-    }
-    counts = TextColumn(
-        "Events /\nsubjects", range(len(rows)), [f"{plain(row.events)} / {plain(row.n)}" for row in rows]
-    )
-    return replace(
-        chart, columns=[counts, *chart.columns, TextColumn("Interaction\np-value", list(tests), list(tests.values()))]
-    )
 
 
 def prediction_chart(prediction: Prediction, horizon: float, display: Display) -> Chart:
@@ -174,9 +106,9 @@ def _schoenfeld_chart(
         Line("Fitted constant", time[[0, -1]], np.full(2, fitted), NEUTRAL.dotted()),
         Line("Smooth", time, value, COX, lower, upper),
     ]
-    remarks = ["A level curve supports a constant ratio."]
+    remarks = []
     if not np.isnan(p):
-        remarks.append(f"The covariate's test gives {p_phrase(p)}.")
+        remarks.append(f"The covariate's test gives {display.p_phrase(p)}.")
     if stride > 1:
         remarks.append(f"One residual in {stride:,} is drawn.")
     if len(cox.terms) > MOST_CHECK_CHARTS:
@@ -190,6 +122,7 @@ def _schoenfeld_chart(
         Axis("Log hazard ratio"),
         marks,
         caption=" ".join(remarks),
+        advice="A level curve supports a constant ratio.",
         part_captions=curve_captions(display),
         subject=row.name,
     )

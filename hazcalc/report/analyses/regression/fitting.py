@@ -13,6 +13,7 @@ from hazcalc.report.analyses.regression.scales import Scale, proposed_scale, sca
 from hazcalc.report.formats import name_of
 from hazcalc.stats.regression.both_models import BothModels, Univariable, both_models, references_of, univariable
 from hazcalc.stats.regression.design import Covariate, changing_covariates
+from hazcalc.stats.regression.proportional_hazards import ProportionalHazards
 from hazcalc.stats.regression.subgroups import SubgroupRatios, subgroup_ratios
 from hazcalc.stats.regression.switching_on import switching_on
 from hazcalc.study.preparing import Cohort
@@ -59,6 +60,11 @@ def fit_models(cohort: Cohort, options: RegressionOptions, remember: Remember = 
     return Fits(subjects, models, alone, causes, scales, changing, (*notes, *(alone.notes if alone else ())))
 
 
+def check_of(fits: Fits, options: RegressionOptions) -> ProportionalHazards | None:
+    """It is of the Cox model, and is shown only with it."""
+    return fits.models.check if "Cox" in options.shown(fits.models.fits) else None
+
+
 def _each_alone(subjects: Subjects, models: BothModels, columns: Sequence[str], remember: Remember) -> Univariable:
     """A few covariates at a time, so that a long wait shows how far it has come, and an interrupted one resumes."""
     done: list[Univariable] = remember("univariable", models, list)
@@ -78,7 +84,7 @@ def fit_subgroups(
     """By model, with notes."""
     treatment, found, notes = options.treatment, {}, []
     subjects = _with_logarithms(cohort.subjects, [name for name in options.doubled if name == treatment])
-    for name in fits.models.fits:
+    for name in options.shown(fits.models.fits):
         try:
             found[name] = subgroup_ratios(
                 subjects,

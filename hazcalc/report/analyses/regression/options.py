@@ -32,8 +32,14 @@ class RegressionOptions:
     adjusted_by: str = ""  # the column whose groups get adjusted curves
     baselines: str = SHARED
     compared: tuple[Hashable, Hashable] | None = None  # by default the second group and the first
+    only: str = ""  # the one model to show, where there are two
+    predicts: bool = False
     profile: Mapping[Hashable, Hashable] = field(default_factory=dict)  # what it lacks is the typical subject's
     horizon: float = 0.0
+
+    def shown(self, fits: Mapping[str, T]) -> dict[str, T]:
+        """Of things by model. Where the chosen model could not be fitted, the other stands in."""
+        return {self.only: fits[self.only]} if self.only in fits else dict(fits)
 
     @property
     def columns(self) -> tuple[str, ...]:

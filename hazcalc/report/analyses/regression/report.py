@@ -7,10 +7,11 @@ from functools import cache, cached_property
 
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.curve_options import horizon_note
-from hazcalc.report.analyses.regression import cautions, charts, tables, words
+from hazcalc.report.analyses.regression import cautions, charts, forests, tables, words
 from hazcalc.report.analyses.regression.curves import Adjusted, Prediction, adjust, predict
-from hazcalc.report.analyses.regression.fitting import Fits, fit_models, fit_subgroups
+from hazcalc.report.analyses.regression.fitting import Fits, check_of, fit_models, fit_subgroups
 from hazcalc.report.analyses.regression.options import RegressionOptions, Remember, afresh
+from hazcalc.report.analyses.regression.printed import SHORT_NAMES
 from hazcalc.report.analyses.regression.rows import Ratio, Row, compared, ratio_of, rows_of
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import Display, name_of, plain, shorten, tex
@@ -19,7 +20,8 @@ from hazcalc.report.model import ExtraFile, Headline, Headlines, Panel, Report, 
 from hazcalc.report.render.csv_files import table_csv
 from hazcalc.report.table import Table
 from hazcalc.stats.confidence import z_of
-from hazcalc.study.preparing import Cohort
+from hazcalc.stats.regression.subgroups import SubgroupRatios
+from hazcalc.study.preparing import Cohort, named_groups
 from hazcalc.tables.notes import prefixed
 
 FORMULAS = {
@@ -33,7 +35,7 @@ def regression_report(
 ) -> Report:
     """Fits what the options ask for. `remember` may spare the fits that an earlier call made."""
     fits, confidence = fit_models(cohort, options, remember), display.confidence
-    prediction, adjusted, subgroups, notes = None, None, {}, list[str]()
+    prediction, adjusted, subgroups, notes = None, None, None, list[str]()
     if options.adjusted_by:
         try:
             adjusted = adjust(cohort.subjects, fits, options, confidence, remember)
@@ -43,16 +45,15 @@ def regression_report(
         except InputError as error:
             notes.append(f"There are no adjusted curves. {error}")
     if options.subgroups:
-        key = (fits.models, options.treatment, options.subgroups, confidence)
+        key = (fits.models, options.treatment, options.subgroups, options.only, confidence)
         found, remarks = remember(
             "subgroups", key, lambda: fit_subgroups(cohort, options, fits, confidence), "Fitting each subgroup…"
         )
-        scale = fits.scales.get(options.treatment)
-        subgroups = {model: tables.subgroup_rows(one, scale.step if scale else 1) for model, one in found.items()}
+        subgroups = _described(found, fits, options) if found else None
         notes += remarks
-    if fits.models.fine_gray and fits.models.fine_gray.small_strata:
+    if options.predicts and fits.models.fine_gray and fits.models.fine_gray.small_strata:
         notes.append("There is no predicted curve: strata as small as matched sets give no usable baseline.")
-    elif fits.models.fine_gray:
+    elif options.predicts and fits.models.fine_gray:
         try:
             prediction = predict(fits, options, confidence, remember)
             notes += prediction.notes
@@ -60,6 +61,16 @@ def regression_report(
             notes.append(f"There is no predicted curve. {error}")
     analysis = _Analysis(cohort, options, display, fits, prediction, adjusted, subgroups, notes)
     return remember("regression report", (cohort, options, display), analysis.report)
+
+
+def _described(found: Mapping[str, SubgroupRatios], fits: Fits, options: RegressionOptions) -> tables.Subgroups:
+    titles = fits.subjects.titles
+    row = next(
+        row for row in compared(rows_of(fits.models.cox, fits.scales, titles)) if row.column == options.treatment
+    )
+    arms = named_groups(titles.label(options.treatment), next(iter(found.values())).arms)
+    rows = {model: tables.subgroup_rows(one, row.step, titles) for model, one in found.items()}
+    return tables.Subgroups(row.name, [name_of(arm, 40) for arm in arms], rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +81,7 @@ class _Analysis:
     fits: Fits
     prediction: Prediction | None
     adjusted: Adjusted | None
-    subgroups: Mapping[str, Sequence[tables.SubgroupRow]]
+    subgroups: tables.Subgroups | None
     notes: Sequence[str]
 
     def report(self) -> Report:
@@ -85,8 +96,8 @@ class _Analysis:
             panels=[replace(panel, build=cache(panel.build)) for panel in self._panels()],
             tables=list(self._tables()),
             notes=self._notes(),
-            method=words.method(fits, options, list(self.subgroups), self.prediction, self.adjusted, display),
             leading=("cox_ratio", "fine_gray_ratio", "adjusted_difference", "prediction"),
+            method=words.method(fits, options, bool(self.subgroups), self.prediction, self.adjusted, display),
             guide=guide("regression"),
             working=lambda row: list(self._working(self._rows[row])),
             worked_rows=len(self._rows),
@@ -100,14 +111,11 @@ class _Analysis:
     @cached_property
     def _leading(self) -> Row:
         """The first that has a ratio."""
-        return next(row for row in self._rows if not self._ratios(row)["Cox"].word)
-
-    @property
-    def _treatment(self) -> str:
-        return next(row.name for row in compared(self._rows) if row.column == self.options.treatment)
+        return next(row for row in self._rows if not all(one.word for one in self._ratios(row).values()))
 
     def _ratios(self, row: Row) -> dict[str, Ratio]:
-        return {model: ratio_of(fit, row, self.display.confidence) for model, fit in self.fits.models.fits.items()}
+        shown = self.options.shown(self.fits.models.fits)
+        return {model: ratio_of(fit, row, self.display.confidence) for model, fit in shown.items()}
 
     def _inputs(self) -> Iterator[tuple[str, str]]:
         options = self.options
@@ -137,9 +145,12 @@ class _Analysis:
         for model, ratio in self._ratios(self._leading).items():
             if not ratio.word:
                 yield make.number(
-                    f"{tables.MODEL_IDS[model]}_ratio", f"{model} ratio", ratio.estimate, remark=self._leading.name
+                    f"{tables.MODEL_IDS[model]}_ratio",
+                    f"{model} {SHORT_NAMES[model]}",
+                    ratio.estimate,
+                    remark=self._leading.name,
                 )
-        if check := self.fits.models.check:
+        if check := check_of(self.fits, self.options):
             yield make.p(
                 "proportional_hazards",
                 "Proportional hazards",
@@ -164,49 +175,51 @@ class _Analysis:
         yield Panel("ratios", "Ratios and prediction" if self.prediction else "Ratios", self._first_charts)
         if len(self.fits.causes) > 1:
             yield Panel("causes", "Other causes", self._other_causes)
-        if by_model := self.subgroups.items():
+        if subgroups := self.subgroups:
             yield Panel(
                 "subgroups",
                 "Subgroups",
-                lambda: [charts.subgroups_chart(model, self._treatment, rows, display) for model, rows in by_model],
+                lambda: [forests.subgroups_chart(model, subgroups, display) for model in subgroups.rows],
             )
         if adjusted := self.adjusted:
             shown = (adjusted, bool(self.options.adjusted_for), self.options.horizon, display)
             yield Panel("adjusted", "Adjusted curves", lambda: [charts.adjusted_chart(*shown)])
-        if check := models.check:
+        if check := check_of(self.fits, self.options):
             yield Panel(
                 "check", "Proportional hazards", lambda: charts.schoenfeld_charts(models.cox, check, terms, display)
             )
 
     def _first_charts(self) -> list[Chart]:
         models, horizon = self.fits.models, self.options.horizon
-        ratios = charts.ratios_chart(name_of(models.cox.cause), models.fits, compared(self._rows), self.display)
+        ratios = forests.ratios_chart(
+            name_of(models.cox.cause), self.options.shown(models.fits), self._rows, self.display
+        )
         return [ratios, *([charts.prediction_chart(self.prediction, horizon, self.display)] if self.prediction else [])]
 
     def _other_causes(self) -> list[Chart]:
         return [
-            charts.ratios_chart(name_of(cause), models.fits, compared(self._rows), self.display)
+            forests.ratios_chart(name_of(cause), self.options.shown(models.fits), self._rows, self.display)
             for cause, models in self.fits.causes.items()
             if models is not self.fits.models
         ]
 
     def _tables(self) -> Iterator[Table]:
         fits, display = self.fits, self.display
-        for model, fit in fits.models.fits.items():
-            alone = fits.alone.fits[model] if fits.alone else None
-            yield tables.ratios_table(model, fit, alone, self._rows, display, words.table_caption(model, fits))
-        for model in fits.models.fits:
+        shown = self.options.shown(fits.models.fits)
+        for model in shown:
+            yield tables.ratios_table(model, fits, self._rows, display)
+        for model in shown:
             by_cause = {cause: one.fits[model] for cause, one in fits.causes.items() if model in one.fits}
             if len(by_cause) > 1:
                 yield tables.causes_table(model, by_cause, self._rows, display)
         if self.subgroups:
-            yield tables.subgroups_table(self._treatment, self.subgroups, display)
+            yield tables.subgroups_table(self.subgroups, display)
         if self.adjusted and self.adjusted.at_horizon["cif"].notna().any():
             yield replace(
                 tables.adjusted_table(self.adjusted, self.options.horizon, display),
                 remark=words.adjusted_caption(self.adjusted, self.options, display),
             )
-        if check := fits.models.check:
+        if check := check_of(fits, self.options):
             yield tables.check_table(check, self.cohort.subjects.titles, display)
 
     def _files(self) -> Iterator[ExtraFile]:
@@ -227,8 +240,8 @@ class _Analysis:
         """Only the first few are in view: those on the models, before those on the reading of the table."""
         fits, options, display = self.fits, self.options, self.display
         notes = [*cautions.on_timing(options), *fits.models.notes, *fits.notes]
-        if fits.models.check:
-            notes += cautions.on_proportional_hazards(fits.models.check)
+        if check := check_of(fits, options):
+            notes += cautions.on_proportional_hazards(check)
         notes += self.notes
         if self.adjusted:
             notes += cautions.on_adjusted(self.adjusted, options, display)

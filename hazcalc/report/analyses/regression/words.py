@@ -1,16 +1,22 @@
 """What the ratios mean, and the methods paragraph."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
 from hazcalc.report.analyses.regression.curves import Adjusted, Prediction, curve_model
-from hazcalc.report.analyses.regression.fitting import Fits
+from hazcalc.report.analyses.regression.fitting import Fits, check_of
 from hazcalc.report.analyses.regression.options import RegressionOptions
 from hazcalc.report.analyses.regression.rows import Ratio, Row
 from hazcalc.report.formats import Display, name_of, shorten
 from hazcalc.report.references import SOFTWARE, cite
 from hazcalc.stats.regression.subdistribution.adjusted import OWN
 from hazcalc.tables.wording import counted, joined
+
+UNIVARIABLE = "Univariable models were fitted to the same subjects as the multivariable one."
+CHECK = (
+    "Proportional hazards in the Cox model were checked with the Grambsch–Therneau score "
+    f"test{cite('grambsch_therneau')}, on Kaplan–Meier-transformed time."
+)
 
 
 def names(columns: Iterable[Hashable], fits: Fits) -> str:
@@ -29,7 +35,10 @@ def sentence(row: Row, ratios: Mapping[str, Ratio], fits: Fits, options: Regress
     held += ["within a stratum"] if options.strata else []
     opening = f"{joined(held)}, {change}" if held else change
     times = {model: display.number(one.estimate.value) for model, one in ratios.items() if not one.word}
-    text = f"{opening[0].upper()}{opening[1:]} goes with {times['Cox']} times the hazard of “{name_of(cox.cause)}”"
+    opening, cause = f"{opening[0].upper()}{opening[1:]} goes with", f"“{name_of(cox.cause)}”"
+    if "Cox" not in times:
+        return f"{opening} {times['Fine–Gray']} times the subdistribution hazard of {cause}."
+    text = f"{opening} {times['Cox']} times the hazard of {cause}"
     if "Fine–Gray" not in times:
         return f"{text}."
     return f"{text} (Cox), and {times['Fine–Gray']} times its subdistribution hazard (Fine–Gray)."
@@ -47,99 +56,99 @@ def adjusted_caption(adjusted: Adjusted, options: RegressionOptions, display: Di
     )
 
 
-def table_caption(model: str, fits: Fits) -> str:
-    """The first table's has what the two share."""
-    if model != "Cox":
-        return "Fine–Gray asks whether more ever have the event, competing events allowed for."
-    parts = [
-        "Cox asks how fast the event comes to those still event-free. It gives no ratio of risks, or proof of cause."
-    ]
-    if fits.alone:
-        parts.append(
-            "Univariable ratios take one covariate at a time, in the same subjects as the multivariable model."
-        )
-    parts.append("A category has one p-value for all its levels.")
-    if fits.changing:
-        parts.append("Where a covariate changes with time, a subject counts at each level that they were at.")
-    return " ".join(parts)
-
-
 def method(
     fits: Fits,
     options: RegressionOptions,
-    subgroups: Sequence[str],
+    has_subgroups: bool,
     prediction: Prediction | None,
     adjusted: Adjusted | None,
     display: Display,
 ) -> str:
-    """`subgroups` names the models that gave subgroup ratios."""
-    parts = [*_models(fits, options), *_terms(fits, options)]
-    if subgroups:
-        parts.append(
-            f"The ratio for {names([options.treatment], fits)} was estimated without other covariates in subgroups by "
-            f"{names(options.subgroups, fits)} ({joined(subgroups)}); each interaction was tested by Wald's test of "
-            "the product terms in one model with both variables."
-        )
-    model = f"{curve_model(fits.models.cox)} model"
-    ties = "" if fits.models.cox.n_competing else f" with Breslow's method for ties{cite('breslow')}"
+    cox = fits.models.cox
+    competing = f" and {counted(cox.n_competing, 'competing event')}" if cox.n_competing else ""
+    left_out = f"; {counted(cox.n_dropped, 'row')} with missing or unusable values left out" if cox.n_dropped else ""
+    parts = [
+        f"The analysis included {counted(cox.n_subjects, 'subject')} ({counted(cox.n_events, 'event')} of "
+        f"“{name_of(cox.cause)}”{competing}{left_out}), with "
+        f"{names(options.columns, fits)} as {'covariates' if len(options.columns) > 1 else 'the covariate'}.",
+        *estimators(options.shown(fits.models.fits), bool(cox.n_competing)),
+    ]
+    if fits.subjects.entry is not None:
+        parts.append("Subjects were at risk from their time of entry (left truncation).")
+    if fits.alone:
+        parts.append(UNIVARIABLE)
+    if len(fits.causes) > 1:
+        parts.append(on_other_causes(fits))
+    parts += particulars(fits, options)
+    if has_subgroups:
+        parts.append(on_subgroups(fits, options))
     if prediction:
-        limits = ", with pointwise limits on the log(−log) scale" if prediction.limits else ""
-        stratum = ", within one stratum" if options.strata else ""
-        parts.append(f"Cumulative incidence was predicted from the {model}{ties}{stratum}{limits}.")
+        parts.append(on_prediction(fits, options, prediction.limits is not None))
     if adjusted:
-        terms = "stratified by the group" if adjusted.model.baselines == OWN else "with the group as a covariate"
-        others = f"adjusted for {names(options.adjusted_for, fits)}" if options.adjusted_for else "with no other term"
-        parts.append(
-            f"Adjusted incidence by {names([options.adjusted_by], fits)} is the mean prediction over all subjects, "
-            f"each given that group (direct standardisation{cite('direct_standardisation')}), from one {model} "
-            f"{terms} and {others}{', without the strata' if options.strata else ''}; groups were compared at "
-            f"{display.time(options.horizon)}."
+        parts.append(on_adjusted(fits, options, display))
+    if check_of(fits, options):
+        parts.append(CHECK)
+    return " ".join([*parts, on_tests(display), SOFTWARE])
+
+
+def estimators(models: Collection[str], competes: bool) -> Iterator[str]:
+    if "Cox" in models:
+        censored = "any competing events censored (cause-specific hazards) and " if competes else ""
+        yield (
+            f"Hazard ratios (HR) were estimated by Cox regression{cite('cox')}, with {censored}Efron's method for "
+            f"ties{cite('efron')}."
         )
-    if fits.models.check:
-        parts.append(
-            "Proportional hazards in the Cox model were checked with the Grambsch–Therneau score "
-            f"test{cite('grambsch_therneau')}, on "
-            "Kaplan–Meier-transformed time."
+    if "Fine–Gray" in models:
+        yield (
+            f"Subdistribution hazard ratios (sHR) were estimated by Fine–Gray regression{cite('fine_gray')}, with "
+            f"Kaplan–Meier censoring weights{cite('kaplan_meier')}, Breslow's method for ties{cite('breslow')} and a "
+            "sandwich variance."
         )
-    parts.append(
+
+
+def on_tests(display: Display) -> str:
+    return (
         f"Confidence intervals ({display.level}) and two-sided p-values for ratios are Wald's, with one joint test for "
         "the levels of a category."
     )
-    if empty := fits.models.cox.empty_level_tests:
-        tests = {"Cox": "a robust score test" if options.cluster else "the likelihood-ratio test"}
-        used = joined(f"{tests.get(name, 'a robust score test')} ({name})" for name in fits.models.fits)
-        parts.append(f"Having a level without events, {names(empty, fits)} was tested by {used} instead.")
-    return " ".join([*parts, SOFTWARE])
 
 
-def _models(fits: Fits, options: RegressionOptions) -> Iterator[str]:
-    cox, fine_gray = fits.models.cox, fits.models.fine_gray if len(fits.models.fits) > 1 else None
-    competing = f" and {counted(cox.n_competing, 'competing event')}" if cox.n_competing else ""
-    left_out = f"; {counted(cox.n_dropped, 'row')} with missing or unusable values left out" if cox.n_dropped else ""
-    yield (
-        f"The analysis included {counted(cox.n_subjects, 'subject')} ({counted(cox.n_events, 'event')} of "
-        f"“{name_of(cox.cause)}”{competing}{left_out}), with "
-        f"{names(options.columns, fits)} as {'covariates' if len(options.columns) > 1 else 'the covariate'}."
+def on_other_causes(fits: Fits) -> str:
+    return f"The same models were fitted for {joined(f'“{name_of(cause)}”' for cause in list(fits.causes)[1:])}."
+
+
+def on_subgroups(fits: Fits, options: RegressionOptions) -> str:
+    return (
+        f"The ratio for {names([options.treatment], fits)} was estimated without other covariates in subgroups by "
+        f"{names(options.subgroups, fits)}; each interaction was tested by Wald's test of the product terms in one "
+        "model with both variables."
     )
-    ratios, censored = ("Cause-specific hazard", "competing events censored and ") if competing else ("Hazard", "")
-    yield (
-        f"{ratios} ratios were estimated by Cox regression{cite('cox')}, with {censored}Efron's method for "
-        f"ties{cite('efron')}."
+
+
+def on_prediction(fits: Fits, options: RegressionOptions, has_limits: bool) -> str:
+    ties = "" if fits.models.cox.n_competing else f" with Breslow's method for ties{cite('breslow')}"
+    limits = ", with pointwise limits on the log(−log) scale" if has_limits else ""
+    stratum = ", within one stratum" if options.strata else ""
+    return f"Cumulative incidence was predicted from the {curve_model(fits.models.cox)} model{ties}{stratum}{limits}."
+
+
+def on_adjusted(fits: Fits, options: RegressionOptions, display: Display) -> str:
+    terms = "stratified by the group" if options.baselines == OWN else "with the group as a covariate"
+    others = f"adjusted for {names(options.adjusted_for, fits)}" if options.adjusted_for else "with no other term"
+    return (
+        f"Adjusted incidence by {names([options.adjusted_by], fits)} is the mean prediction over all subjects, each "
+        f"given that group (direct standardisation{cite('direct_standardisation')}), from one "
+        f"{curve_model(fits.models.cox)} model {terms} and {others}{', without the strata' if options.strata else ''}; "
+        f"groups were compared at {display.time(options.horizon)}."
     )
-    if fits.subjects.entry is not None:
-        yield "Subjects were at risk from their time of entry (left truncation)."
-    if fine_gray:
-        yield (
-            f"Subdistribution hazard ratios were estimated by Fine–Gray regression{cite('fine_gray')}, with "
-            "Kaplan–Meier censoring "
-            f"weights{cite('kaplan_meier')}, Breslow's method for ties{cite('breslow')} and a sandwich variance."
-        )
-        if options.censoring_by:
-            yield f"The censoring weights were estimated within each level of {names([options.censoring_by], fits)}."
-    if fits.alone:
-        yield "Univariable models were fitted to the same subjects as the multivariable one."
-    if len(fits.causes) > 1:
-        yield f"The same models were fitted for {joined(f'“{name_of(cause)}”' for cause in list(fits.causes)[1:])}."
+
+
+def particulars(fits: Fits, options: RegressionOptions) -> Iterator[str]:
+    """This model's design and terms."""
+    cox, models = fits.models.cox, options.shown(fits.models.fits)
+    fine_gray = fits.models.fine_gray if "Fine–Gray" in models else None
+    if fine_gray and options.censoring_by:
+        yield f"The censoring weights were estimated within each level of {names([options.censoring_by], fits)}."
     if options.strata:
         censoring, paper = "", cite("stratified_fine_gray")
         if fine_gray and fine_gray.small_strata:
@@ -152,6 +161,11 @@ def _models(fits: Fits, options: RegressionOptions) -> Iterator[str]:
         )
     if options.cluster:
         yield f"Sandwich standard errors allow for {cox.n_clusters:,} clusters by {names([options.cluster], fits)}."
+    yield from _terms(fits, options)
+    if empty := cox.empty_level_tests:
+        tests = {"Cox": "a robust score test" if options.cluster else "the likelihood-ratio test"}
+        used = joined(f"{tests.get(name, 'a robust score test')} ({name})" for name in models)
+        yield f"Having a level without events, {names(empty, fits)} was tested by {used}, and not by Wald's."
 
 
 def _terms(fits: Fits, options: RegressionOptions) -> Iterator[str]:

@@ -15,7 +15,7 @@ from hazcalc.report.analyses.curve_statistics import GroupRatio, Statistics, p_w
 from hazcalc.report.analyses.curve_table import curve_table, time_and_estimate
 from hazcalc.report.analyses.survival.chart import free_of, survival_chart
 from hazcalc.report.analyses.survival.working import worked_time
-from hazcalc.report.formats import Display, name_of, p_value, plain
+from hazcalc.report.formats import Display, name_of, plain
 from hazcalc.report.guides import guide
 from hazcalc.report.model import ExtraFile, Headline, Headlines, Panel, Report
 from hazcalc.report.references import SOFTWARE, cite
@@ -87,7 +87,9 @@ class SurvivalAnalysis:
         return self.logrank if isinstance(self.logrank, GroupTest) else None
 
     def _statistics(self) -> Statistics:
-        tested = p_words("Log-rank test", self._test.p_value if self._test else None, bool(self.options.strata))
+        tested = p_words(
+            "Log-rank test", self._test.p_value if self._test else None, bool(self.options.strata), self.display
+        )
         return tested | (self.ratio.statistics(self.display) if self.ratio else {})
 
     def _notes(self) -> Iterator[str]:
@@ -207,7 +209,7 @@ class SurvivalAnalysis:
         ]
         caption, tested = "Events are those of the whole follow-up.", []
         if self._test:
-            tested = [Column("p-value", np.full(len(frame), self._test.p_value), p_value)]
+            tested = [Column("p-value", np.full(len(frame), self._test.p_value), self.display.p)]
             caption += f" The p-value is from the log-rank test{self.options.stratified} of the whole curves."
         time, survival = time_and_estimate(table)
         return table.widened(self._labels(frame), time, survival, self.display.time_heading, sizes, tested, caption)
@@ -256,14 +258,14 @@ class SurvivalAnalysis:
             columns += [
                 make.number("Log-rank χ²", [test.statistic]),
                 make.count("Degrees of freedom", [test.df]),
-                Column("Log-rank p-value", np.array([test.p_value]), p_value),
+                Column("Log-rank p-value", np.array([test.p_value]), self.display.p),
             ]
             captions.append(f"The log-rank test{self.options.stratified} covers all groups.")
         if self._means:
             gap, p = self._means.difference(group, reference)
             columns += [
                 make.number("Difference in restricted mean", *np.array([astuple(gap)]).T, unit=self.display.units),
-                Column("Difference's p-value", np.array([p]), p_value),
+                Column("Difference's p-value", np.array([p]), self.display.p),
             ]
             pair = f"“{name_of(group)}” minus “{name_of(reference)}”"
             captions.append(f"The difference is {pair}, within {self.display.time(self.horizon)}.")

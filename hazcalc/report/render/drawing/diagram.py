@@ -25,7 +25,7 @@ def _draw_box(axes: Axes, box: Box, pen: Pen, room: float, leading: float) -> No
     for share, opacity in ((1, BOX_OPACITY), (box.share, SHARE_OPACITY)):
         axes.add_patch(Rectangle(corner, box.width * share, box.height, fc=colour, alpha=opacity, lw=0))
     axes.add_patch(Rectangle(corner, box.width, box.height, fill=False, ec=colour, lw=pen.size / 9))
-    size = pen.size * min(1, 0.94 * room / (pen.width(_joined(box.lines, pen)) or 1))
+    size = pen.smaller(min(1, 0.94 * room / (pen.width(_joined(box.lines, pen)) or 1)))
     for place, line in enumerate([*box.lines, box.figure]):
         y, weight = box.y + (place - len(box.lines) / 2) * leading, "bold" if place == len(box.lines) else "normal"
         axes.text(box.x, y, pen.printable(line), ha="center", va="center_baseline", size=size, weight=weight)
@@ -40,7 +40,7 @@ def _draw_arrow(axes: Axes, arrow: Arrow, pen: Pen) -> None:
     )
     at = arrow.anchor
     side, level = ("right", "center", "left")[at.across + 1], ("bottom", "center", "top")[at.down + 1]
-    axes.text(at.x, at.y, _joined(arrow.lines, pen), ha=side, va=level, size=0.92 * pen.size)
+    axes.text(at.x, at.y, _joined(arrow.lines, pen), ha=side, va=level, size=pen.smaller(0.92))
 
 
 def _joined(lines: Sequence[str], pen: Pen) -> str:

@@ -3,9 +3,11 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
-from matplotlib.patches import Patch
+from matplotlib.backend_bases import RendererBase
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import NullLocator
 
 from hazcalc.arrays import Floats
@@ -31,8 +33,30 @@ def draw_marks(axes: Axes, chart: Chart, pen: Pen) -> Entries:
             _draw_line(axes, Line(mark.name, mark.x, stacked, mark.style.thin(), step=mark.step), pen)
         else:
             _draw_guide(axes, mark, pen)
-    axes.grid(axis="x" if chart.y.names else "y", color=GRID, linewidth=pen.size / 14)
+    if chart.look.gridlines:
+        axes.grid(axis="x" if chart.y.names else "y", color=GRID, linewidth=pen.size / 14)
+    for label in axes.texts:
+        if label.get_text():
+            keep_grid_from(axes, label)
     return entries
+
+
+def keep_grid_from(axes: Axes, words: Artist) -> None:
+    axes.add_artist(_Clearing(words))
+
+
+class _Clearing(Artist):
+    """White over the gridlines and under the curves, wherever its words turn out to stand."""
+
+    zorder = 0.6
+
+    def __init__(self, words: Artist) -> None:
+        super().__init__()
+        self._words = words
+
+    def draw(self, renderer: RendererBase) -> None:
+        box = self._words.get_window_extent(renderer).expanded(1.03, 1.1)
+        Rectangle((box.x0, box.y0), box.width, box.height, fc="white", lw=0).draw(renderer)
 
 
 def set_axis(axes: Axes, drawn: DrawnAxis, axis: Axis, ticks: tuple[list[float], list[str]]) -> None:

@@ -8,9 +8,11 @@ from typing import Any
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from hazcalc.report.look import SMALLEST_TYPE
 from hazcalc.report.palette import NEUTRAL, ON_PAPER, Style
 
 GRID = "#E6E6E6"
+LONGEST_WORD = 18  # letters; only a longer one is ever split
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,10 @@ class Pen:
             "axes.labelpad": self.size / 2.5,
         }
 
+    def smaller(self, scale: float) -> float:
+        """A size for lesser words, which journals still accept."""
+        return max(self.size * scale, min(self.size, SMALLEST_TYPE))
+
     def colour(self, style: Style) -> str:
         return ON_PAPER.get(style.colour, style.colour) if self.greyscale else style.colour
 
@@ -62,7 +68,8 @@ class Pen:
     def wrapped(self, text: str, room: float, scale: float = 1, bold: bool = False) -> str:
         text = lines = self.printable(" ".join(text.splitlines()))
         columns = len(text)
-        while columns > 6 and (width := self.width(lines, scale, bold)) > room:
-            columns = max(6, min(columns - 1, round(max(map(len, lines.split("\n"))) * room / width)))
+        shortest = min(max([6, *map(len, text.split())]), LONGEST_WORD)
+        while columns > shortest and (width := self.width(lines, scale, bold)) > room:
+            columns = max(shortest, min(columns - 1, round(max(map(len, lines.split("\n"))) * room / width)))
             lines = textwrap.fill(text, columns)
         return lines

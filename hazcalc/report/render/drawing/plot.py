@@ -14,15 +14,16 @@ from matplotlib.lines import Line2D
 from matplotlib.offsetbox import AnchoredText
 from matplotlib.transforms import ScaledTranslation
 
-from hazcalc.report.chart import PLOT_HEIGHT, Axis, Chart, Counts, round_times
+from hazcalc.report.chart import PLOT_HEIGHT, Axis, Chart, Counts, TextColumn, round_times
 from hazcalc.report.formats import shorten
 from hazcalc.report.palette import EVENT_FREE
 from hazcalc.report.render.drawing.diagram import draw_diagram
-from hazcalc.report.render.drawing.marks import Entries, draw_marks, set_axis
+from hazcalc.report.render.drawing.marks import Entries, draw_marks, keep_grid_from, set_axis
 from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.placing import curve_labels, free_corner
 
-KEY_LENGTH, COLUMN_GAP = 2.2, 1.1  # in type sizes
+KEY_LENGTH, COLUMN_GAP, INDENT = 2.2, 1.1, 1.0  # in type sizes
+MOST_FOR_NAMES, MOST_FOR_COLUMNS = 0.25, 0.42  # shares of the width: left of a risk table, and right of a forest plot
 Ticks = tuple[list[float], list[str]]
 
 
@@ -51,7 +52,50 @@ class Plot:
     @cached_property
     def _y_ticks(self) -> Ticks:
         values, labels = _ticks(self._y, 6)
-        return values, [self.pen.wrapped(label, self.room * 0.3) for label in labels]
+        wrapped = [self.pen.wrapped(label, self.room * 0.3, bold=self._is_bold(at)) for at, label in enumerate(labels)]
+        return values, wrapped
+
+    def _is_bold(self, row: int) -> bool:
+        return bool(self._y.indented) and not self._y.indented[row]
+
+    def _indent(self, row: int) -> float:
+        return INDENT * self.pen.size if self._y.indented and self._y.indented[row] else 0
+
+    @cached_property
+    def _folded(self) -> list[TextColumn]:
+        """The columns that go beneath the rows' names, to leave room for the plot."""
+        is_crowded = sum(map(self._column_width, self.chart.columns)) > MOST_FOR_COLUMNS * self.room
+        return [column for column in self.chart.columns if column.folds and is_crowded]
+
+    @cached_property
+    def _columns(self) -> list[TextColumn]:
+        return [column for column in self.chart.columns if column not in self._folded]
+
+    @cached_property
+    def _folded_cells(self) -> dict[float, str]:
+        cells: dict[float, list[str]] = {}
+        for column in self._folded:
+            for place, cell in zip(column.places, column.cells, strict=True):
+                cells.setdefault(place, []).append(cell)
+        return {place: " vs ".join(own) for place, own in cells.items()}
+
+    @cached_property
+    def _folded_title(self) -> str:
+        """Titles have what is counted on their last line, and whose count it is above that."""
+        parts = [column.title.rpartition("\n") for column in self._folded]
+        whose = " vs ".join(name for name, _, _ in parts if name)
+        return self.pen.wrapped(f"{parts[0][2]}, {whose}".strip(", "), 0.55 * self.room) if parts else ""
+
+    @cached_property
+    def _sides(self) -> list[str]:
+        """Each has the room from 1 to the figure's edge."""
+        if not (self._x.sides and self._x.span and self._x.span[0] < 1 < self._x.span[1]):
+            return []
+        low, high = self._x.span
+        before = self.left + self.width * math.log(1 / low) / math.log(high / low)
+        words = f"← {self._x.sides[0]}", f"{self._x.sides[1]} →"
+        rooms = before, self.room - before
+        return [self.pen.wrapped(text, room - self.pen.size) for text, room in zip(words, rooms, strict=True)]
 
     @cached_property
     def _y_title(self) -> str:
@@ -63,9 +107,18 @@ class Plot:
 
     @cached_property
     def _row_names(self) -> list[str]:
-        rows = self.chart.counts.rows if self.chart.counts else ()
-        most = max(10, round(self.room * 0.3 / (0.55 * self.pen.size)))
-        return [self.pen.printable(shorten(row.label, most)) for row in rows]
+        """Where groups' names would crowd the plot, a sample of each line is enough, since the legend has them."""
+        rows, pen = self.chart.counts.rows if self.chart.counts else (), self.pen
+        widest = max((pen.width(row.label) for row in rows if row.style), default=0)
+        if widest + self._name_end > MOST_FOR_NAMES * self.room and self._legend_names_the_rows:
+            return ["" if row.style else pen.printable(row.label) for row in rows]
+        most = max(10, round(self.room * 0.3 / (0.55 * pen.size)))
+        return [pen.printable(shorten(row.label, most)) for row in rows]
+
+    @property
+    def _legend_names_the_rows(self) -> bool:
+        rows, styles = self.chart.counts.rows if self.chart.counts else (), [m.style for m in self.chart.in_legend]
+        return self.chart.legend_place != "none" and all(row.style in styles for row in rows if row.style)
 
     @cached_property
     def _widest_count(self) -> float:
@@ -78,20 +131,24 @@ class Plot:
         keyed = self.chart.counts and any(row.style for row in self.chart.counts.rows)
         return self._widest_count / 2 + self.pen.size * (KEY_LENGTH + 1.4 if keyed else 1.1)
 
+    def _column_width(self, column: TextColumn) -> float:
+        widest = max(self.pen.width(column.title, bold=True), self.pen.width(max(column.cells, key=len, default="")))
+        return widest + self.pen.size * COLUMN_GAP
+
     @cached_property
     def _column_widths(self) -> list[float]:
-        return [
-            self.pen.size * COLUMN_GAP
-            + max(self.pen.width(column.title, bold=True), self.pen.width(max(column.cells, key=len, default="")))
-            for column in self.chart.columns
-        ]
+        return [self._column_width(column) for column in self._columns]
 
     @cached_property
     def left(self) -> float:
         pen, counts = self.pen, self.chart.counts
         if self._x.hidden:
             return pen.size
-        ticks = max(map(pen.width, self._y_ticks[1]), default=0) + pen.size
+        labels = [
+            pen.width(name, bold=self._is_bold(at)) + self._indent(at) for at, name in enumerate(self._y_ticks[1])
+        ]
+        labels += [pen.width(cell) + self._indent(round(at)) for at, cell in self._folded_cells.items()]
+        ticks = max(labels, default=0) + pen.size
         rows = zip(self._row_names, counts.rows if counts else (), strict=True)
         names = [pen.width(name, bold=not row.style) + self._name_end * bool(row.values) for name, row in rows]
         return max([ticks + (_lines(self._y_title) + 0.2) * pen.leading, *names])
@@ -109,12 +166,16 @@ class Plot:
 
     @property
     def top(self) -> float:
-        titles = max((_lines(column.title) for column in self.chart.columns), default=0)
+        titles = max(_lines(title) for title in (self._folded_title, *(column.title for column in self._columns)))
         return self.pen.leading * (0.5 + titles + 1.6 * bool(self.heading))
 
     @property
     def _axis_depth(self) -> float:
-        return 0 if self._x.hidden else self.pen.leading * (1.7 + _lines(self._x_title))
+        return 0 if self._x.hidden else self.pen.leading * (1.7 + _lines(self._x_title) + self._side_lines)
+
+    @property
+    def _side_lines(self) -> int:
+        return max(map(_lines, self._sides), default=0)
 
     @property
     def bottom(self) -> float:
@@ -127,7 +188,10 @@ class Plot:
             return self.chart.diagram.height * self.pen.size
         if not self._y.names:
             return self._usual_height(self.width)
-        lines = max(max(map(_lines, self._y_ticks[1])) + 0.4, self.chart.row_height * 1.25)
+        names = [_lines(name) + (at in self._folded_cells) for at, name in enumerate(self._y_ticks[1])]
+        # A heading has no mark beside it, and its neighbours are mostly shorter, so rows need the mean of two.
+        tallest = max((a + b) / 2 for a, b in pairwise([1, *names, 1])) if self._y.indented else max(names)
+        lines = max(tallest + 0.4, self.chart.row_height * 1.25)
         return len(self._y.names) * lines * self.pen.leading
 
     def _usual_height(self, width: float) -> float:
@@ -169,6 +233,9 @@ class Plot:
         set_axis(axes, axes.yaxis, self._y, self._y_ticks)
         axes.set(xlabel=self._x_title, ylabel=self._y_title, autoscale_on=False)
         entries = draw_marks(axes, chart, pen)
+        if self._y.indented:
+            self._draw_outline(axes)
+        self._draw_sides(axes)
         if self._x.hidden:
             axes.set_axis_off()
         if self.heading:
@@ -180,11 +247,32 @@ class Plot:
         self._draw_columns(axes)
         if self.inset and not legend_inside:
             corner = free_corner(chart)
-            axes.add_artist(AnchoredText(self.inset, corner, pad=0.1, frameon=False, prop={"ma": corner.split()[1]}))
+            inset = AnchoredText(self.inset, corner, pad=0.1, frameon=False, prop={"ma": corner.split()[1]})
+            keep_grid_from(axes, axes.add_artist(inset))
         for name, style, share in curve_labels(chart, pen.leading / height):
             colour = pen.ink if pen.greyscale or style == EVENT_FREE else style.colour
             _put(axes, pen.printable(name), (1, share), (pen.size / 2, 0), "axes fraction", c=colour)
         return entries
+
+    def _draw_outline(self, axes: Axes) -> None:
+        """The rows' names, set from the left, in place of the axis."""
+        axes.set_yticks([])
+        axes.spines["left"].set_visible(False)
+        space, leading = axes.get_yaxis_transform(), self.pen.leading
+        for row, name in enumerate(self._y_ticks[1]):
+            left, counts = self._indent(row) - self.left, self._folded_cells.get(row, "")
+            weight = "bold" if self._is_bold(row) else "normal"
+            level = "center" if _lines(name) > 1 else "center_baseline"
+            _put(axes, name, (0, row), (left, leading / 2 if counts else 0), space, fontweight=weight, va=level)
+            _put(axes, counts, (0, row), (left, -leading * _lines(name) / 2), space)
+        _put(axes, self._folded_title, (0, 1), (-self.left, 1), "axes fraction", va="bottom")
+
+    def _draw_sides(self, axes: Axes) -> None:
+        pen = self.pen
+        axes.xaxis.labelpad += pen.leading * self._side_lines
+        for words, way, align in zip(self._sides, (-1, 1), ("right", "left"), strict=False):
+            shift = way * pen.size / 2, -1.55 * pen.leading
+            _put(axes, words, (1, 0), shift, axes.get_xaxis_transform(), ha=align, va="top")
 
     def _draw_counts(self, axes: Axes, counts: Counts) -> None:
         pen = self.pen
@@ -203,9 +291,18 @@ class Plot:
 
     def _draw_columns(self, axes: Axes) -> None:
         end = 0.0
-        for column, width in zip(self.chart.columns, self._column_widths, strict=True):
+        for column, width in zip(self._columns, self._column_widths, strict=True):
             end += width
-            _put(axes, column.title, (1, 1), (end, 1), "axes fraction", ha="right", va="bottom", fontweight="bold")
+            _put(
+                axes,
+                self.pen.printable(column.title),
+                (1, 1),
+                (end, 1),
+                "axes fraction",
+                ha="right",
+                va="bottom",
+                fontweight="bold",
+            )
             for place, cell in zip(column.places, column.cells, strict=True):
                 _put(axes, self.pen.printable(cell), (1, place), (end, 0), axes.get_yaxis_transform(), ha="right")
 

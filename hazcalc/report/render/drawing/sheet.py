@@ -1,7 +1,7 @@
 """The whole figure: a title, a legend, one plot or several panels, and the settings at the foot."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +11,15 @@ from matplotlib.figure import Figure
 from hazcalc.report.chart import Chart
 from hazcalc.report.diagram.marks import WIDTH as DIAGRAM_WIDTH
 from hazcalc.report.formats import shorten
-from hazcalc.report.look import CORNERS
+from hazcalc.report.look import CORNERS, SMALLEST_TYPE
+from hazcalc.report.render.drawing.marks import keep_grid_from
 from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.drawing.plot import Plot
 
 POINTS_IN_A_MM, EDGE = 72 / 25.4, 3.0
 TITLE_SCALE, FOOT_SCALE, HANDLE, SPACING = 1.2, 0.8, 2.8, 1.4
 LEAST_PLOT_WIDTH, LEAST_PLOT_HEIGHT, LEAST_PANEL_WIDTH = 8, 5, 22  # in type sizes
+GROWTH, LARGEST = 5, 600  # millimetres
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +58,13 @@ class Sheet:
     def _title(self) -> str:
         return self.pen.wrapped(self.title, self._room, TITLE_SCALE, bold=True)
 
+    @property
+    def _foot_scale(self) -> float:
+        return self.pen.smaller(FOOT_SCALE) / self.pen.size
+
     @cached_property
     def _foot(self) -> str:
-        return self.pen.wrapped(self.foot, self._room, FOOT_SCALE)
+        return self.pen.wrapped(self.foot, self._room, self._foot_scale)
 
     @cached_property
     def _names(self) -> list[str]:
@@ -91,7 +97,7 @@ class Sheet:
 
     @property
     def _below(self) -> float:
-        return EDGE + self._text_height(self._foot, FOOT_SCALE) + self._legend_height("below")
+        return EDGE + self._text_height(self._foot, self._foot_scale) + self._legend_height("below")
 
     @cached_property
     def _margins(self) -> float:
@@ -108,12 +114,28 @@ class Sheet:
         return (self.height - self._above - self._below) / self._down - self._margins
 
     @property
-    def fits(self) -> bool:
-        size, plot = self.pen.size, self._plots[0]
+    def _is_wide_enough(self) -> bool:
+        least = 0.9 * DIAGRAM_WIDTH if self.chart.diagram else LEAST_PLOT_WIDTH
+        return self._plots[0].width >= least * self.pen.size
+
+    @property
+    def _is_tall_enough(self) -> bool:
+        usual = self._plots[0].height
         if self.chart.diagram:
-            return plot.width >= 0.9 * DIAGRAM_WIDTH * size and self._plot_height >= 0.95 * plot.height
-        least_height = 0.8 * plot.height if self.chart.y.names else LEAST_PLOT_HEIGHT * size
-        return plot.width >= LEAST_PLOT_WIDTH * size and self._plot_height >= least_height
+            return self._plot_height >= 0.95 * usual
+        return self._plot_height >= (0.8 * usual if self.chart.y.names else LEAST_PLOT_HEIGHT * self.pen.size)
+
+    def fitted(self) -> "Sheet":
+        """Type shrinks as far as journals allow. After that it is the figure that grows."""
+        sheet = self
+        while not (sheet._is_wide_enough and sheet._is_tall_enough) and (size := sheet.pen.size) > SMALLEST_TYPE:
+            sheet = replace(sheet, pen=replace(sheet.pen, size=max(size - (0.5 if size <= 10 else 1), SMALLEST_TYPE)))
+        while not sheet._is_wide_enough and sheet.chart.look.width < LARGEST:
+            sheet = sheet._sized(sheet.chart.look.width + GROWTH, sheet.chart.look.height)
+        return sheet if sheet._is_tall_enough else sheet._sized(sheet.chart.look.width, None)
+
+    def _sized(self, width: float, height: float | None) -> "Sheet":
+        return replace(self, chart=replace(self.chart, look=replace(self.chart.look, width=width, height=height)))
 
     def draw(self) -> Figure:
         pen, width, height = self.pen, self.width, self.height
@@ -129,7 +151,7 @@ class Sheet:
                 self._draw_legend(figure, [artist for _, artist in entries])
         x = EDGE / width
         figure.text(x, 1 - EDGE / height, self._title, va="top", size=pen.size * TITLE_SCALE, weight="bold")
-        figure.text(x, EDGE / height, self._foot, va="bottom", size=pen.size * FOOT_SCALE)
+        figure.text(x, EDGE / height, self._foot, va="bottom", size=pen.size * self._foot_scale)
         return figure
 
     def _draw_legend(self, figure: Figure, artists: list[Artist]) -> None:
@@ -138,7 +160,7 @@ class Sheet:
         style: dict[str, Any] = {"frameon": False, "handlelength": HANDLE, "handletextpad": 0.5, "labelspacing": 0.35}
         if place in CORNERS:
             style |= {"loc": place, "alignment": "left", "title": self._plots[0].inset}
-            figure.axes[0].legend(artists, self._names, **style)
+            keep_grid_from(figure.axes[0], figure.axes[0].legend(artists, self._names, **style))
         elif place in ("above", "below"):
             foot = self.height - self._above if place == "above" else self._below - self._legend_height(place)
             style |= {"ncols": self._legend_columns, "columnspacing": SPACING, "borderpad": 0, "borderaxespad": 0}
