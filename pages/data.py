@@ -7,7 +7,8 @@ from hazcalc.ui.subjects.endpoint import draw_endpoint
 from hazcalc.ui.subjects.loading import draw_table_line
 from hazcalc.ui.subjects.questions import draw_mend
 from hazcalc.ui.subjects.steps.form import draw_steps
-from hazcalc.ui.subjects.study_page import draw_study_files, open_study_page
+from hazcalc.ui.subjects.study_page import open_study_page
+from hazcalc.ui.subjects.study_report import draw_study_files
 
 page, session = open_study_page(ANALYSIS)
 frame = session.prepared_frame()

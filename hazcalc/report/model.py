@@ -12,6 +12,7 @@ from hazcalc.stats.result import Estimate
 from hazcalc.tables.notes import NoteKind, is_caution, kind_of, weightiest_first
 
 MOST_LEADING = 3
+STUDY_TITLE = "Study report"
 
 
 @dataclass(frozen=True)
@@ -203,25 +204,36 @@ class Report:
         )
         for figure in self.headlines:
             yield from (figure.label, figure.group, *figure.details)
-        for table in (one.printed for one in (*self.input_tables, *self.tables)):
-            yield from (table.title, table.caption)
-            for column in table.shown:
-                yield from (column.title, column.unit, *(map(str, set(column.values)) if column.format is None else ()))
+        yield from _texts_in([*self.input_tables, *self.tables])
 
     def charts(self) -> list[Chart]:
         return [chart for panel in self.panels for chart in panel.build()]
 
 
-@dataclass(frozen=True)
-class Omission:
-    """Stands for a report that could not be made, among those of a whole study."""
+@dataclass(frozen=True, eq=False)
+class Manuscript:
+    """A whole study's report: what its author chose from the pages' reports, and the methods."""
 
-    title: str
-    reason: str
+    label: str
+    main: Sequence[Table | Chart]
+    supplement: Sequence[Table | Chart]
+    methods: Sequence[tuple[str, Sequence[str]]]  # each heading with its paragraphs
+    omissions: Sequence[str]  # what could not be made, and why
+    title: str = STUDY_TITLE
 
     @property
-    def sentence(self) -> str:
-        return f"This part could not be made. {self.reason}"
+    def tables(self) -> list[Table]:
+        return [one for one in (*self.main, *self.supplement) if isinstance(one, Table)]
 
     def texts(self) -> Iterator[str]:
-        yield self.reason
+        """As for a `Report`."""
+        yield from (self.label, *self.omissions, *(text for _, paragraphs in self.methods for text in paragraphs))
+        yield from _texts_in(self.tables)
+
+
+def _texts_in(tables: Sequence[Table]) -> Iterator[str]:
+    for table in (one.printed for one in tables):
+        yield from (table.title, table.caption)
+        for column in table.shown:
+            yield from (column.title, column.unit, *filter(None, column.words))
+            yield from map(str, set(column.values)) if column.format is None else ()

@@ -37,6 +37,15 @@ def as_method(text: str) -> Method:
     return method
 
 
+def with_marks(text: str) -> str:
+    """The inverse of `as_method`, for a paragraph that is to become part of another."""
+    method = as_method(text)
+    text = str(method)
+    for key, place in reversed(list(method.places.items())):
+        text = f"{text[:place]}{cite(key)}{text[place:]}"
+    return text
+
+
 def cited(paragraphs: Sequence[str]) -> tuple[list[str], list[str]]:
     """The paragraphs with numbers in brackets, and the papers in the order of those numbers.
 

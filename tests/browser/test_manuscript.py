@@ -40,5 +40,5 @@ def test_copy_takes_the_whole_table_with_and_without_the_clipboard_api(server, o
 def test_the_whole_study_downloads_from_the_data_page(server, open_page):
     document = docx.Document(io.BytesIO(download(open_page(f"{server.url}/data"), "Study (Word)")))
     headings = [one.text for one in document.paragraphs if one.style.name == "Heading 1"]
-    assert headings == ["Data", "Cumulative incidence", "Survival", "Regression", "Methods", "References"]
-    assert not [one for one in document.paragraphs if "could not be made" in one.text]
+    assert headings == ["Methods", "Results", "References"]
+    assert not [one for one in document.paragraphs if "in this report" in one.text]

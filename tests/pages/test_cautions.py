@@ -72,7 +72,7 @@ def transplants():
 @pytest.mark.parametrize("analysis", [INCIDENCE, SURVIVAL, REGRESSION], ids=lambda one: one.route)
 def test_the_example_and_a_sound_cohort_get_one_short_sentence_and_no_caution(analysis):
     sound = entries(cohort(rng(), 500), "arm", covariates=("arm", "x"), adjusted="1")
-    for found in (report(analysis, entries_of(example())), report(analysis, sound)):
+    for found in (report(analysis, entries_of(example()) | {"predicts": "1"}), report(analysis, sound)):
         assert not found.weightiest_caution
         assert len(found.sentence) < 240 and ". " not in found.sentence
         assert any("the horizon does not cut it" in note for note in found.notes)

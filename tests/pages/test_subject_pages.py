@@ -188,7 +188,7 @@ def test_long_category_names_stay_apart_in_the_forest_plot():
         "regression",
         "treatment_group",
     )
-    assert [name.split(": ")[1] for name in page.report.charts()[0].y.names] == arms[1:]
+    assert [name for name in page.report.charts()[0].y.names[1:] if name] == arms
 
 
 def test_causes_whose_names_are_shortened_alike_can_each_be_chosen():

@@ -1,18 +1,61 @@
+"""The study's report and its R script. The cohort is `two_events.csv`, which is simulated."""
+
 import io
+import re
+import zipfile
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 from unittest.mock import patch
 
-import openpyxl
+import pandas as pd
+import pytest
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.state import session_state_proxy
 
-from hazcalc.analyses.patients.whole_study import STUDY_ANALYSES
-from hazcalc.report.model import Omission
+import hazcalc as hc
+from hazcalc.analyses.entries.memo import Memo
+from hazcalc.analyses.patients.report_choice import LEAD, changed, placing, swapping
+from hazcalc.analyses.patients.study import entries_of
+from hazcalc.analyses.patients.whole_study import write_up
 from hazcalc.report.references import cited
-from hazcalc.report.render.csv_files import summary_csv, table_csv
-from hazcalc.report.render.excel import tables_excel
-from hazcalc.ui.subjects import study_page
+from hazcalc.report.write_up.exhibits import LEFT_OUT, SUPPLEMENT
+from hazcalc.report.write_up.r_script.archive import r_archive
+from hazcalc.study.file import study_from_bytes, study_to_bytes
+from hazcalc.study.model import CENSORED, EVENT, Endpoint, Event, Outcome, SetAside, SourceTable, Study
+from hazcalc.study.settings import switched
+from hazcalc.study.steps import Keep, Label
+from hazcalc.ui.subjects import study_report
 from tests.pages.driver import Driver
+
+FRAME = pd.read_csv(Path(__file__).parents[1] / "study" / "two_events.csv")
+KEPT = FRAME[FRAME["age"] >= 55]
+EVENTS = (Event("Progression", "ptime", "pstat", ("1",)), Event("Death", "futime", "death", ("1",)))
+DEATH = (Outcome("0", CENSORED), Outcome("1", EVENT, "Death"))
+STUDY = Study(
+    SourceTable("Registry", FRAME),
+    (
+        Endpoint("Progression", events=EVENTS, unit="months"),
+        Endpoint("OS", "futime", "death", DEATH, unit="months", aside=SetAside("years", {"horizon": "5"})),
+    ),
+    steps=(Keep("age", "is at least", ("55",)), Label("age", "Age", "years")),
+    group="sex",
+    settings={"horizon": "24", "covariates": ("sex", "age")},
+)
+
+
+@pytest.fixture(scope="module")
+def written():
+    memo = Memo()
+    return lambda study=STUDY: write_up(entries_of(study), memo)
+
+
+def titles(exhibits):
+    return [one.title for one in exhibits]
+
+
+def prose(manuscript):
+    return " ".join(cited([text for _, paragraphs in manuscript.methods for text in paragraphs])[0])
 
 
 @contextmanager
@@ -26,41 +69,95 @@ def outside_a_run():
         yield
 
 
-def study_of(page):
-    with patch.object(study_page, "draw_papers", wraps=study_page.draw_papers) as offered:
-        page.go("data")
+def test_the_usual_report_is_a_papers_whichever_endpoint_is_chosen(written):
+    paper = written().manuscript()
+    assert titles(paper.main) == [
+        "Flow of subjects",
+        "Baseline characteristics",
+        "Outcomes by sex",
+        "Progression: cumulative incidence by sex",
+        "Progression: Cox and Fine–Gray regression",
+        "OS: Kaplan–Meier estimate by sex",
+        "OS: Cox regression",
+    ]
+    assert not paper.supplement and not paper.omissions and "asks" not in " ".join(paper.texts())
+    assert list(written(switched(STUDY, 1)).manuscript().texts()) == list(paper.texts())
+    sizes = [len(FRAME), len(FRAME) - len(KEPT), len(KEPT), *KEPT["sex"].value_counts().sort_index()]
+    assert [box.figure for box in paper.main[0].diagram.boxes] == [f"n = {size:,}" for size in sizes]
+
+
+def test_each_endpoint_is_tabulated_at_its_own_horizon(written):
+    columns = {column.title: column.values for column in written().manuscript().main[2].columns}
+    deaths = hc.subjects(KEPT, "futime", "death", group="sex")
+    assert columns["Endpoint"][::2].tolist() == [
+        "Progression, cumulative incidence at 24 months",
+        "OS, Kaplan–Meier estimate at 5 years",
+    ]
+    assert columns["Events"].tolist() == [*KEPT.groupby("sex")["pstat"].sum(), *KEPT.groupby("sex")["death"].sum()]
+    assert columns["Estimate"][2:] == pytest.approx(100 * hc.kaplan_meier(deaths).at(60)["survival"].to_numpy())
+    assert columns["p-value"][2] == pytest.approx(hc.logrank_test(deaths).p_value)
+
+
+def test_methods_are_said_once_and_only_for_what_is_shown(written):
+    found = written()
+    text = prose(found.manuscript())
+    once = ("Cox regression", "Kaplan–Meier method [2]", "Gray's test", "were analysed", "“Age (years) is at least 55”")
+    assert [text.count(words) for words in once] == [1] * len(once)
+    assert "time to “Progression”, with “Death” as a competing event" in text and "Grambsch" not in text
+    assert re.search("For “Progression”, the covariates were sex and Age.*For “OS”, the only covariate was sex", text)
+    checks = [one for one in found.exhibits if one.id == "proportional_hazards"]
+    assert prose(written(changed(STUDY, placing(checks, SUPPLEMENT))).manuscript()).count("Grambsch") == 1
+
+
+def test_the_choice_is_saved_and_follows_its_endpoint(written):
+    found = written()
+    flow, *_, figure, model = found.chosen
+    study = changed(STUDY, {**swapping(found.exhibits, figure, model), **placing([flow], LEFT_OUT)})
+    study = study_from_bytes(study_to_bytes(changed(study, {(0, LEAD): "survival"})))
+    assert titles(written(study).chosen)[-2:] == ["OS: Cox regression", "OS: Kaplan–Meier estimate by sex"]
+    assert "Progression: Kaplan–Meier estimate by sex" in titles(written(study).chosen)
+    assert "“Progression” or “Death”, whichever came first" in prose(written(study).manuscript())
+    study = switched(study, 1).with_endpoint(name="Survival")
+    alone = written(replace(study, endpoints=study.endpoints[1:], active=0))
+    assert titles(alone.chosen)[2:] == ["Survival: Cox regression", "Survival: Kaplan–Meier estimate by sex"]
+
+
+def test_an_endpoint_that_cannot_be_made_says_why(written):
+    paper = written(replace(STUDY, settings={"times": "soon"})).manuscript()
+    [omission] = paper.omissions
+    assert omission.startswith("“Progression” is not in this report") and "“Times for the table”" in omission
+    assert "OS: Cox regression" in titles(paper.main)
+
+
+def test_names_reach_the_r_script_only_as_strings():
+    name = 'x"); stop(`é`) #\\\n'
+    frame = FRAME.assign(sex=FRAME["sex"].map({"F": f"={name}", "M": "M"})).rename(columns={"sex": name})
+    endpoint = Endpoint(name, "futime", "death", DEATH)
+    study = Study(SourceTable(name, frame), (endpoint,), group=name, settings={"label": name})
+    archive = zipfile.ZipFile(io.BytesIO(r_archive(write_up(entries_of(study), Memo()))))
+    script = archive.read("check.R").decode("ascii")
+    assert 'x\\"); stop(`\\U{e9}`) #\\\\' in script and "PATIENTS' ROWS" in script
+    assert "stop" not in re.sub(r'"(?:[^"\\\n]|\\.)*"', "", script)
+    rows = pd.read_csv(archive.open("endpoint_1_curves.csv"))
+    assert rows["time"].tolist() == sorted(FRAME["futime"]) and rows["status"].sum() == FRAME["death"].sum()
+    assert ",=x" not in archive.read("codes.csv").decode()
+
+
+def test_the_script_has_the_options_in_use_and_names_what_it_leaves(written):
+    frame = FRAME.assign(site=FRAME.index % 3)
+    settings = {**STUDY.settings, "model strata": ("site",), "test strata": "site", "confidence": "90"}
+    study = replace(STUDY, table=SourceTable("Registry", frame), settings=settings)
+    script = zipfile.ZipFile(io.BytesIO(r_archive(written(study)))).read("check.R").decode()
+    checked, _, unchecked = script.partition("not_checked <- ")
+    assert "level <- 0.9 " in checked and "cuminc(time, status, group, stratum)" in checked
+    assert "~ factor(x1) + I(x2 / 10) + strata(stratum1)" in checked and "try(fine_gray" not in checked
+    assert "the stratified Fine" in unchecked
+
+
+def test_the_dialog_changes_the_download():
+    page = Driver("data").click("Choose the contents").set("checkbox", "**Figure 1.** Flow of subjects", False)
+    with patch.object(study_report, "draw_papers", wraps=study_report.draw_papers) as offered:
+        page.click("Add the diagnostics as a supplement")
     with outside_a_run():
-        parts = offered.call_args.args[0]()
-        return parts, [said(part) for part in parts if not isinstance(part, Omission)]
-
-
-def said(report):
-    return summary_csv(report), list(map(table_csv, report.tables)), [one.description for one in report.charts()]
-
-
-def test_pages_never_visited_give_their_defaults():
-    page = Driver("data")
-    parts, _ = study_of(page)
-    assert [part.title for part in parts] == ["Data", "Cumulative incidence", "Survival", "Regression"]
-    book = openpyxl.load_workbook(io.BytesIO(tables_excel(*parts)))
-    assert [row[2] for row in book["Summary"].values if row[0] == "Subjects"] == [205] * 4
-    papers = [paper.split()[0] for paper in cited([part.method for part in parts])[1]]
-    assert {"Aalen", "Gray", "Kaplan", "Mantel", "Cox", "Fine"} < set(papers) and not {"Holm", "Zhou"} & set(papers)
-
-
-def test_each_part_is_its_page_as_the_user_left_it():
-    page = Driver("cumulative_incidence").set("selectbox", "Target cause", "Other death")
-    page.type("Times for the table", "1 3").type("Landmark time", "0.5").type("Confidence level (%)", "90")
-    page.go("regression").set("multiselect", "Covariates", ["Sex", "Age (years)"])
-    page.set("multiselect", "Strata", ["Ulceration"]).set("toggle", "Every cause side by side", True)
-    _, in_study = study_of(page)
-    assert in_study == [said(page.go(one.route).report) for one in STUDY_ANALYSES]
-    assert b"Other death" in in_study[1][0] and b"stratified by Ulceration" in in_study[3][0]
-
-
-def test_a_part_that_cannot_be_made_says_why():
-    page = Driver("survival").type("Times for the table", "soon")
-    page.go("regression").set("multiselect", "Covariates", ["Sex"])
-    (data, incidence, survival, regression), _ = study_of(page)
-    assert "“Times for the table”" in incidence.reason and survival.reason.startswith("The Survival page says")
-    assert data.tables and regression.tables
+        paper = offered.call_args.args[0]()
+    assert paper.main[0].id == "baseline" and "Check of proportional hazards" in titles(paper.supplement)

@@ -71,7 +71,7 @@ def read(form: Form) -> Settings:
     )
 
 
-def build(settings: Settings, memo: Memo) -> Report:
+def analysed(settings: Settings, memo: Memo) -> IncidenceAnalysis:
     subjects, options, cause = settings.cohort.subjects, settings.options, settings.cause
     horizon, confidence = settings.horizon, settings.display.confidence
     estimate = partial(cumulative_incidence, subjects, settings.variance)
@@ -94,8 +94,12 @@ def build(settings: Settings, memo: Memo) -> Report:
         key = (estimated, horizon, confidence)
         lost = memo.remember("time lost", key, partial(time_lost, curves, horizon, confidence))
     shown = (cause, horizon, list(settings.times), settings.compared, ratio, settings.naive, settings.display)
-    report = IncidenceAnalysis(settings.cohort, curves, gray, pairwise, options, lost, *shown).report()
-    return with_hazards(report, subjects, cause, options, settings.display, memo)
+    return IncidenceAnalysis(settings.cohort, curves, gray, pairwise, options, lost, *shown)
+
+
+def build(settings: Settings, memo: Memo) -> Report:
+    report = analysed(settings, memo).report()
+    return with_hazards(report, settings.cohort.subjects, settings.cause, settings.options, settings.display, memo)
 
 
 ANALYSIS = Analysis(

@@ -14,7 +14,7 @@ from hazcalc.analyses.patients.study import read_cohort
 from hazcalc.report.analyses.regression.curves import profile_covariates
 from hazcalc.report.analyses.regression.fitting import fit_models
 from hazcalc.report.analyses.regression.options import RegressionOptions
-from hazcalc.report.analyses.regression.report import regression_report
+from hazcalc.report.analyses.regression.report import RegressionAnalysis, regression_analysis
 from hazcalc.report.formats import Display
 from hazcalc.report.model import Report
 from hazcalc.stats.regression.both_models import COX, FINE_GRAY
@@ -64,8 +64,12 @@ def read(form: Form) -> Settings:
     return Settings(cohort, options, replace(display, time_unit=cohort.unit or None))
 
 
+def analysed(settings: Settings, memo: Memo) -> RegressionAnalysis:
+    return regression_analysis(settings.cohort, settings.options, settings.display, memo.remember)
+
+
 def build(settings: Settings, memo: Memo) -> Report:
-    return regression_report(settings.cohort, settings.options, settings.display, memo.remember)
+    return memo.remember("regression report", settings, analysed(settings, memo).report)
 
 
 ANALYSIS = Analysis(

@@ -59,7 +59,7 @@ def read(form: Form) -> Settings:
     )
 
 
-def build(settings: Settings, memo: Memo) -> Report:
+def analysed(settings: Settings, memo: Memo) -> SurvivalAnalysis:
     subjects, options, causes = settings.cohort.subjects, settings.options, settings.causes
     level, test = settings.display.confidence, partial(logrank_test, causes=causes, strata=options.strata)
     estimate = partial(kaplan_meier, subjects, causes, level)
@@ -78,7 +78,11 @@ def build(settings: Settings, memo: Memo) -> Report:
         GroupRatio(subjects, curves.causes, settings.compared, False, options.strata), memo
     )
     shown = (settings.horizon, list(settings.times), settings.compared, ratio, settings.display)
-    return SurvivalAnalysis(settings.cohort, curves, followed, logrank, pairwise, options, *shown).report()
+    return SurvivalAnalysis(settings.cohort, curves, followed, logrank, pairwise, options, *shown)
+
+
+def build(settings: Settings, memo: Memo) -> Report:
+    return analysed(settings, memo).report()
 
 
 ANALYSIS = Analysis(

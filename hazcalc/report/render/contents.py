@@ -1,20 +1,19 @@
 """What a PDF or a Word file holds, in which order, and what it leaves out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import count
 from typing import Literal
 
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import shorten
-from hazcalc.report.model import Headline, Omission, Report
-from hazcalc.report.references import SOFTWARE, cited
+from hazcalc.report.model import Headline, Manuscript, Report
+from hazcalc.report.references import SOFTWARE, cited, with_marks
 from hazcalc.report.table import Table
 from hazcalc.tables.wording import counted, joined
 from hazcalc.version import __version__
 
-STUDY_TITLE = "Study report"
 SHORT_TABLE = 15  # rows; such a table is never split between pages
 MOST_ROWS, MOST_CELLS = 1000, 13_000  # of one table
 MOST_CHARTS, MOST_CHART_PARTS = 12, 700  # of one report; the time to draw goes with the lines and numbers in a chart
@@ -26,6 +25,7 @@ class Heading:
     text: str
     level: int = 1
     over_prose: bool = False  # so it needs little room beneath it
+    opens_a_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,26 @@ class Inputs:
 
 
 @dataclass(frozen=True)
+class Number:
+    prefix: str  # "S" in a supplement
+    count: int
+
+    def __str__(self) -> str:
+        return f"{self.prefix}{self.count}"
+
+
+@dataclass(frozen=True)
 class NumberedTable:
     """The first `rows` rows of a table's printed form. Its caption says so, if there are more."""
 
-    number: int
+    number: Number
     table: Table
     rows: int
 
 
 @dataclass(frozen=True)
 class NumberedFigure:
-    number: int
+    number: Number
     chart: Chart
 
 
@@ -70,7 +79,7 @@ Block = Heading | Words | Listing | Findings | Inputs | NumberedTable | Numbered
 
 @dataclass(frozen=True)
 class Contents:
-    """`closing` is the methods and their references."""
+    """`closing` is a page's methods and their references."""
 
     title: str
     body: Sequence[Block]
@@ -81,76 +90,68 @@ class Contents:
         return [block.chart for block in self.body if isinstance(block, NumberedFigure)]
 
 
-def title_of(parts: Sequence[Report | Omission]) -> tuple[str, str]:
-    """With the study's label."""
-    label = next((part.label for part in parts if isinstance(part, Report)), "")
-    return parts[0].title if len(parts) == 1 else STUDY_TITLE, shorten(label, 300)
-
-
-def contents(parts: Sequence[Report | Omission]) -> Contents:
-    """Of one report, or of several on one study. What those have in common is said once."""
-    (title, label), several = title_of(parts), len(parts) > 1
-    body: list[Block] = [Words(title, "title"), *[Words(label, "subtitle")] * bool(label)]
+def contents(paper: Report | Manuscript) -> Contents:
+    title, label = paper.title, shorten(paper.label, 300)
+    running = f"{title}: {label}" if label else title
+    if isinstance(paper, Manuscript):
+        return Contents(running, [Words(label or title, "title"), *_of_manuscript(paper)], [])
+    body: list[Block] = [Words(title, "title"), *([Words(label, "subtitle")] if label else [])]
     body.append(Words(f"Made with hazcalc {__version__} on {date.today().isoformat()}", "small"))
-    reports = [part for part in parts if isinstance(part, Report)]
-    shared = [pair for report in reports[:1] for pair in report.inputs if all(pair in one.inputs for one in reports)]
-    writer = _Writer(level=1 + several)
-    for part in parts:
-        body += [Heading(part.title)] * several
-        if isinstance(part, Omission):
-            body.append(Words(part.sentence, "caution"))
-        else:
-            inputs = [pair for pair in part.inputs if part is reports[0] or pair not in shared]
-            body += writer.blocks(replace(part, inputs=inputs))
-    return Contents(f"{title}: {label}" if label else title, body, list(_methods(reports)) if reports else [])
+    [method], papers = cited([f"{with_marks(paper.method).removesuffix(SOFTWARE).strip()} {SOFTWARE}"])
+    closing = [Heading("Methods", over_prose=True), Words(method), *_references(papers)]
+    return Contents(running, [*body, *_of_report(paper)], closing)
 
 
-def _methods(reports: Sequence[Report]) -> Iterator[Block]:
-    paragraphs, papers = cited([report.method for report in reports])
-    paragraphs = [text.removesuffix(SOFTWARE).strip() for text in paragraphs]
-    paragraphs[-1] += f" {SOFTWARE}"
+def _references(papers: Sequence[str]) -> list[Block]:
+    return [Heading("References", over_prose=True), Listing(papers, numbered=True)] if papers else []
+
+
+def _of_manuscript(manuscript: Manuscript) -> Iterator[Block]:
+    """In the order of a paper."""
+    yield from (Words(omission, "caution") for omission in manuscript.omissions)
+    marked, papers = cited([text for _, paragraphs in manuscript.methods for text in paragraphs])
+    texts = iter(marked)
     yield Heading("Methods", over_prose=True)
-    yield from map(Words, paragraphs)
-    if papers:
-        yield from (Heading("References", over_prose=True), Listing(papers, numbered=True))
+    for heading, paragraphs in manuscript.methods:
+        yield Heading(heading, 2, over_prose=True)
+        yield from (Words(next(texts)) for _ in paragraphs)
+    if manuscript.main:
+        yield Heading("Results")
+        yield from _numbered(manuscript.main)
+    yield from _references(papers)
+    if manuscript.supplement:
+        yield Heading("Supplement", opens_a_page=True)
+        yield from _numbered(manuscript.supplement, "S")
 
 
-@dataclass
-class _Writer:
-    level: int
-    tables: Iterator[int] = field(default_factory=lambda: count(1))
-    figures: Iterator[int] = field(default_factory=lambda: count(1))
-    said: set[str] = field(default_factory=set)
+def _of_report(report: Report) -> Iterator[Block]:
+    if report.caution:
+        yield from (Heading("Caution"), Words(report.caution, "caution"))
+    yield from (Heading("Results"), Findings(report.headlines), Words(report.sentence, "lead"))
+    yield Words(report.guide.cannot_replace, "small")
+    charts, left_out = _charts(report)
+    if notes := [note for note in (*report.notes, left_out) if note]:
+        yield from (Heading("Notes"), Listing([shorten(note, 1200) for note in notes]))
+    if report.inputs:
+        yield from (Heading("Inputs"), Inputs([(name, shorten(value, 600)) for name, value in report.inputs]))
+    tables = [table.printed for table in (*report.input_tables, *report.tables) if len(table)]
+    # The tables keep their order, and the figures come before the first that runs over pages.
+    first_long = next((at for at, table in enumerate(tables) if len(table) > 2 * SHORT_TABLE), len(tables))
+    yield from _numbered([*tables[:first_long], *charts, *tables[first_long:]])
 
-    def blocks(self, report: Report) -> Iterator[Block]:
-        if report.caution:
-            yield from (Heading("Caution", self.level), Words(report.caution, "caution"))
-        if self.level == 1:
-            yield Heading("Results")
-        yield from (Findings(report.headlines), Words(report.sentence, "lead"))
-        yield Words(report.guide.cannot_replace, "small")
-        charts, left_out = _charts(report)
-        notes = [note for note in (*report.notes, left_out) if note and note not in self.said]
-        self.said.update(notes)
-        if notes:
-            yield from (Heading("Notes", self.level), Listing([shorten(note, 1200) for note in notes]))
-        if report.inputs:
-            yield Heading("Inputs", self.level)
-            yield Inputs([(name, shorten(value, 600)) for name, value in report.inputs])
-        tables = [table.printed for table in (*report.input_tables, *report.tables) if len(table)]
-        # The tables keep their order, and the figures come before the first that runs over pages.
-        first_long = next((at for at, table in enumerate(tables) if len(table) > 2 * SHORT_TABLE), len(tables))
-        yield from map(self._table, tables[:first_long])
-        yield from (NumberedFigure(next(self.figures), chart) for chart in charts)
-        yield from map(self._table, tables[first_long:])
 
-    def _table(self, table: Table) -> NumberedTable:
+def _numbered(exhibits: Sequence[Table | Chart], prefix: str = "") -> Iterator[Block]:
+    tables, figures = count(1), count(1)
+    for one in exhibits:
+        if isinstance(one, Chart):
+            yield NumberedFigure(Number(prefix, next(figures)), one)
+            continue
+        table = one.printed
         rows = min(len(table), MOST_ROWS, max(MOST_CELLS // len(table.shown), 1))
         cut = f" These are the first {rows:,} of {len(table):,} rows; the Excel and CSV files have them all."
-        caption = (table.footnote() + cut * (rows < len(table))).strip()
-        return NumberedTable(
-            next(self.tables), replace(table, remark=caption, missing_means="", in_csv="", advice=""), rows
-        )
+        caption = (table.footnote() + (cut if rows < len(table) else "")).strip()
+        table = replace(table, remark=caption, missing_means="", in_csv="", advice="")
+        yield NumberedTable(Number(prefix, next(tables)), table, rows)
 
 
 def _charts(report: Report) -> tuple[list[Chart], str]:

@@ -11,10 +11,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from hazcalc.report.formats import MISSING, name_of, storable
-from hazcalc.report.model import Omission, Report
+from hazcalc.report.formats import MISSING, name_of, shorten, storable
+from hazcalc.report.model import Manuscript, Report
 from hazcalc.report.references import cited
-from hazcalc.report.render.contents import title_of
 from hazcalc.report.table import Table
 from hazcalc.version import __version__
 
@@ -23,15 +22,17 @@ HEADER_ROW = 2  # below the title and a blank row
 SUMMARY = {"Item": 36, "Group": 16, "Value": 13, "Lower limit": 12, "Upper limit": 12, "Unit": 24, "Remark": 36}
 
 
-def tables_excel(*parts: Report | Omission) -> bytes:
+def tables_excel(paper: Report | Manuscript) -> bytes:
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:
         workbook.set_properties({"comments": f"Made with hazcalc {__version__}"})
         book = _Book(workbook)
-        _summary(book, parts)
-        for report in (part for part in parts if isinstance(part, Report)):
-            for table in (*report.tables, *report.input_tables):
-                _table(book, table)
+        if isinstance(paper, Manuscript):
+            _methods(book, paper)
+        else:
+            _summary(book, paper)
+        for table in paper.tables if isinstance(paper, Manuscript) else (*paper.tables, *paper.input_tables):
+            _table(book, table)
     return file.getvalue()
 
 
@@ -147,37 +148,42 @@ def _table(book: _Book, table: Table) -> None:
         book.prose(HEADER_ROW + len(table) + 2, 0, footnote)
 
 
-def _summary(book: _Book, parts: Sequence[Report | Omission]) -> None:
+def _summary(book: _Book, report: Report) -> None:
     columns = [(heading, width, 2 <= at <= 4) for at, (heading, width) in enumerate(SUMMARY.items())]
-    book.add_sheet("Summary", ": ".join(filter(None, title_of(parts))), columns)
-    methods, papers = cited([part.method if isinstance(part, Report) else "" for part in parts])
+    book.add_sheet("Summary", _title(report), columns)
+    [method], papers = cited([report.method])
     rows = count(HEADER_ROW + 1)
+    _say(book, rows, [("Caution", report.caution)] if report.caution else [])
+    for figure, row in zip((*report.headlines, *report.scenario_figures), rows, strict=False):
+        for place, text in ((0, figure.label), (1, figure.group), (5, figure.unit), (6, figure.remark)):
+            book.text(row, place, text)
+        shown = [figure.text, *(figure.bounds or ("", ""))]
+        for place, (value, text) in enumerate(zip(astuple(figure.estimate), shown, strict=False), 2):
+            book.number(row, place, value, text)
+    _say(book, rows, [*_in_words(report), ("Method", method), ("", ""), *_sources(papers)])
 
-    def say(item: str, text: str) -> None:
-        row = next(rows)
+
+def _methods(book: _Book, manuscript: Manuscript) -> None:
+    book.add_sheet("Methods", _title(manuscript), [("Item", 24, False), ("Text", 130, False)])
+    headings = [heading for heading, paragraphs in manuscript.methods for _ in paragraphs]
+    texts, papers = cited([text for _, paragraphs in manuscript.methods for text in paragraphs])
+    omitted = [("Left out", omission) for omission in manuscript.omissions]
+    _say(book, count(HEADER_ROW + 1), [*omitted, *zip(headings, texts, strict=True), *_sources(papers)])
+
+
+def _title(paper: Report | Manuscript) -> str:
+    return ": ".join(filter(None, (paper.title, shorten(paper.label, 300))))
+
+
+def _sources(papers: Sequence[str]) -> Iterator[tuple[str, str]]:
+    yield from ((f"Reference {number}", paper) for number, paper in enumerate(papers, 1))
+    yield "Made with", f"hazcalc {__version__}"
+
+
+def _say(book: _Book, rows: Iterator[int], pairs: Sequence[tuple[str, str]]) -> None:
+    for (item, text), row in zip(pairs, rows, strict=False):
         book.text(row, 0, item, valign="top")
         book.prose(row, 1, text)
-
-    for part, method in zip(parts, methods, strict=True):
-        if len(parts) > 1:
-            book.text(next(rows), 0, part.title, bold=True)
-        if isinstance(part, Omission):
-            say("Left out", part.reason)
-        else:
-            if part.caution:
-                say("Caution", part.caution)
-            for figure, row in zip((*part.headlines, *part.scenario_figures), rows, strict=False):
-                for place, text in ((0, figure.label), (1, figure.group), (5, figure.unit), (6, figure.remark)):
-                    book.text(row, place, text)
-                shown = [figure.text, *(figure.bounds or ("", ""))]
-                for place, (value, text) in enumerate(zip(astuple(figure.estimate), shown, strict=False), 2):
-                    book.number(row, place, value, text)
-            for pair in (*_in_words(part), ("Method", method)):
-                say(*pair)
-        next(rows)
-    for number, paper in enumerate(papers, 1):
-        say(f"Reference {number}", paper)
-    say("Made with", f"hazcalc {__version__}")
 
 
 def _in_words(report: Report) -> Iterator[tuple[str, str]]:

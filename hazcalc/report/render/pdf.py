@@ -1,4 +1,4 @@
-"""One report, or a study's several, as a PDF fit to hand in."""
+"""One report, or a whole study's, as a PDF fit to hand in."""
 
 import io
 import re
@@ -9,7 +9,7 @@ from itertools import groupby
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import shorten
 from hazcalc.report.look import SMALLEST_TYPE
-from hazcalc.report.model import Headline, Omission, Report, cards_across
+from hazcalc.report.model import Headline, Manuscript, Report, cards_across
 from hazcalc.report.render.chart_images import chart_image, chart_texts
 from hazcalc.report.render.contents import (
     Block,
@@ -47,9 +47,9 @@ class _Picture:
     height: float
 
 
-def report_pdf(*parts: Report | Omission) -> bytes:
-    held = contents(parts)
-    texts = [text for part in parts for text in part.texts()]
+def report_pdf(paper: Report | Manuscript) -> bytes:
+    held = contents(paper)
+    texts = list(paper.texts())
     fonts = coverage("".join([*texts, *(text for chart in held.charts for text in chart_texts(chart))]))
     pictures = [_picture(chart) for chart in held.charts]
     pages = _Pages(held, fonts, pictures, 1)
@@ -122,6 +122,7 @@ class _Pages:
         match block:
             case Heading(text, level):
                 pdf.ln(3)
+                pdf.keep_room(pdf.eph if block.opens_a_page else 0)
                 pdf.keep_room(45 if level == 1 and not block.over_prose else 20)
                 pdf.start_section(text, level - 1)
                 pdf.paragraph(text, 12 if level == 1 else 10, ACCENT, bold=True)

@@ -1,4 +1,4 @@
-"""One report, or a study's several, as a Word file whose text, tables and captions can be edited."""
+"""One report, or a whole study's, as a Word file whose text, tables and captions can be edited."""
 
 import io
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from docx.text.paragraph import Paragraph
 
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import shorten, storable
-from hazcalc.report.model import Headline, Omission, Report
+from hazcalc.report.model import Headline, Manuscript, Report
 from hazcalc.report.render.chart_images import chart_image, chart_texts
 from hazcalc.report.render.contents import (
     SHORT_TABLE,
@@ -26,6 +26,7 @@ from hazcalc.report.render.contents import (
     Heading,
     Inputs,
     Listing,
+    Number,
     NumberedFigure,
     NumberedTable,
     Words,
@@ -66,8 +67,8 @@ STYLE_OF = {
 }
 
 
-def report_word(*parts: Report | Omission) -> bytes:
-    held = contents(parts)
+def report_word(paper: Report | Manuscript) -> bytes:
+    held = contents(paper)
     document = _blank(held.title)
     warning = coverage("".join(text for chart in held.charts for text in chart_texts(chart))).warning
     for block in (*held.body, *held.closing, *[Words(warning, "small")] * bool(warning)):
@@ -109,7 +110,7 @@ def _blank(title: str) -> Document:
 def _add(document: Document, block: Block) -> None:
     match block:
         case Heading(text, level):
-            document.add_heading(storable(text), level)
+            document.add_heading(storable(text), level).paragraph_format.page_break_before = block.opens_a_page
         case Words(text, kind):
             document.add_paragraph(storable(text), STYLE_OF[kind])
         case Listing(items, numbered):
@@ -127,7 +128,7 @@ def _add(document: Document, block: Block) -> None:
             _figure(document, number, chart)
 
 
-def _numbered_table(document: Document, number: int, table: Table, rows: int) -> None:
+def _numbered_table(document: Document, number: Number, table: Table, rows: int) -> None:
     parts = fitted(table, rows, _arial, LANDSCAPE_WIDTH if _is_landscape(document) else WIDTH, TABLE_SIZES)
     for part in parts:
         if part is parts[0]:
@@ -167,15 +168,15 @@ def _field(paragraph: Paragraph, instruction: str, value: int) -> None:
     paragraph._p.append(parse_xml(field))
 
 
-def _caption(document: Document, kind: str, number: int, title: str) -> Paragraph:
+def _caption(document: Document, kind: str, number: Number, title: str) -> Paragraph:
     """Word numbers it afresh in the manuscript that it is pasted into."""
-    caption = document.add_paragraph(f"{kind} ", "Caption")
-    _field(caption, f"SEQ {kind} \\* ARABIC", number)
+    caption = document.add_paragraph(f"{kind} {number.prefix}", "Caption")
+    _field(caption, f"SEQ {kind}{number.prefix} \\* ARABIC", number.count)
     caption.add_run(f". {storable(title)}")
     return caption
 
 
-def _figure(document: Document, number: int, chart: Chart) -> None:
+def _figure(document: Document, number: Number, chart: Chart) -> None:
     holder = document.add_paragraph(style="Figure")
     holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
     picture = holder.add_run().add_picture(io.BytesIO(chart_image(chart, "png", titled=False)))

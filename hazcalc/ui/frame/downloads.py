@@ -1,6 +1,6 @@
 """Download buttons. Each file is built on the click, and only then are the libraries that write it imported."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,7 +8,7 @@ import streamlit as st
 
 from hazcalc.report.chart import Chart
 from hazcalc.report.look import MOST_PIXELS
-from hazcalc.report.model import Omission, Report
+from hazcalc.report.model import Manuscript, Report
 from hazcalc.report.render.csv_files import file_name, summary_csv, table_csv
 from hazcalc.report.render.plotly_chart import chart_html
 
@@ -21,6 +21,7 @@ MEDIA_TYPES = {
     "tiff": "image/tiff",
     "svg": "image/svg+xml",
     "html": "text/html",
+    "zip": "application/zip",
     "hazcalc": "application/octet-stream",
 }
 
@@ -39,18 +40,18 @@ def draw_downloads(report: Report) -> None:
     files.append(("Summary (CSV)", "summary", partial(summary_csv, report)))
     files += [(extra.label, extra.name, extra.build) for extra in report.files]
     with st.container(horizontal=True, vertical_alignment="center"):
-        draw_papers(lambda: [report], partial(named, ""), "Report", "Tables", "download")
+        draw_papers(lambda: report, partial(named, ""), "Report", "Tables", "download")
         for label, part, build in files:
             download(label, build, named(part, "csv"), f"download.{part}", type="tertiary", icon=":material/download:")
 
 
 def draw_papers(
-    parts: Callable[[], Sequence[Report | Omission]], named: Callable[[str], str], report: str, tables: str, key: str
+    paper: Callable[[], Report | Manuscript], named: Callable[[str], str], report: str, tables: str, key: str
 ) -> None:
     """PDF, Word and Excel. `named` takes the extension; `report` and `tables` begin the labels."""
     for kind, label in {"pdf": f"{report} (PDF)", "docx": f"{report} (Word)", "xlsx": f"{tables} (Excel)"}.items():
         style = {"type": "primary" if kind == "pdf" else "secondary", "icon": ":material/download:"}
-        download(label, partial(_paper, parts, kind), named(kind), f"{key}.{kind}", **style)
+        download(label, partial(_paper, paper, kind), named(kind), f"{key}.{kind}", **style)
 
 
 def draw_chart_files(report: Report, chart: Chart, place: int | str) -> None:
@@ -78,18 +79,18 @@ def _dpi(report: Report, chart: Chart) -> int:
     return file_size(chart, report.settings).dpi
 
 
-def _paper(parts: Callable[[], Sequence[Report | Omission]], kind: str) -> bytes:
+def _paper(paper: Callable[[], Report | Manuscript], kind: str) -> bytes:
     if kind == "xlsx":
         from hazcalc.report.render.excel import tables_excel
 
-        return tables_excel(*parts())
+        return tables_excel(paper())
     if kind == "docx":
         from hazcalc.report.render.word import report_word
 
-        return report_word(*parts())
+        return report_word(paper())
     from hazcalc.report.render.pdf import report_pdf
 
-    return report_pdf(*parts())
+    return report_pdf(paper())
 
 
 def _image(report: Report, chart: Chart, kind: str) -> bytes:

@@ -195,7 +195,7 @@ class Page(Generic[Settings]):
                 draw_keep_button("Mend the faulty entry first.", disabled=True)
         with self.stage or st.container(gap="xsmall", key="result"):
             st.container(key="fault").error(literal(str(error)), icon=":material/error:")
-            if route == self.analysis.route and board.layout is self._layout:
+            if route == self.analysis.route and (board.layout is self._layout or not board.charts):
                 board.draw_outdated()
 
 

@@ -19,7 +19,7 @@ from hazcalc.ui.assets import asset
 from hazcalc.ui.drag import Drag
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.frame.board import Board
-from hazcalc.ui.frame.charts import Layout, draw_chart_buttons, on_screen
+from hazcalc.ui.frame.charts import FIGURES_ABOVE, FIGURES_BESIDE, Layout, draw_chart_buttons, on_screen
 from hazcalc.ui.frame.downloads import download, draw_downloads
 from hazcalc.ui.frame.figure_editor import EDITING, draw_editor
 from hazcalc.ui.previews import Frame
@@ -42,6 +42,7 @@ class Results:
             "figures": report_html.leading(leading),
             "sentence": report_html.paragraph(report.sentence, "sentence"),
         }
+        layout = FIGURES_ABOVE if layout is FIGURES_BESIDE and not charts else layout
         self.board = Board(layout, texts, [on_screen(chart, place, layout) for place, chart in enumerate(charts)])
         self.below = report_html.other_figures(others) + report_html.other_notes(report)
 

@@ -8,16 +8,14 @@ import streamlit as st
 
 from hazcalc.analyses.analysis import Analysis, Settings
 from hazcalc.analyses.patients.study import COHORT, STUDY
-from hazcalc.analyses.patients.whole_study import study_reports
 from hazcalc.report.formats import name_of, shorten
-from hazcalc.report.render.contents import STUDY_TITLE
 from hazcalc.report.render.csv_files import file_name
 from hazcalc.study.file import EXTENSION, study_to_bytes
 from hazcalc.study.preparing import Cohort
 from hazcalc.tables.wording import counted
 from hazcalc.ui.controls.loaders import draw_upload
 from hazcalc.ui.desk import current_desk
-from hazcalc.ui.frame.downloads import download, draw_papers
+from hazcalc.ui.frame.downloads import download
 from hazcalc.ui.frame.header import draw_header
 from hazcalc.ui.frame.navigation import page_at
 from hazcalc.ui.frame.page import Page
@@ -55,19 +53,6 @@ def _draw_save(session: Session) -> None:
         st.markdown(about, width=340)
         download(
             "Save", partial(study_to_bytes, study), name, "download.study", type="primary", on_click=session.mark_saved
-        )
-
-
-def draw_study_files(session: Session, label: str) -> None:
-    """Nothing is estimated before a click, and what the pages have estimated is used again."""
-    entries, memo = dict(session.workspace.entries), session.desk.memo.copy()
-    hint = "This page, cumulative incidence, survival and regression in one file, each as it is set on its page."
-    st.subheader("The whole study", anchor=False, help=hint)
-    with st.container(horizontal=True):
-        draw_papers(
-            lambda: study_reports(entries, memo.copy()),
-            lambda kind: file_name(label, STUDY_TITLE, extension=kind),
-            *("Study", "Study", "study"),
         )
 
 

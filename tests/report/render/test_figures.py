@@ -134,7 +134,9 @@ def test_long_names_leave_the_plot_most_of_one_column():
         ]
 
     usual = curves().counts
-    chart = edited(replace(curves(), counts=Counts(usual.times, rows_at)), Look(width=85, gridlines=False))
+    chart = edited(
+        replace(curves(), counts=Counts(usual.times, rows_at)), Look(width=85, gridlines=False, shown={"events": False})
+    )
     [axes] = Sheet(chart, Pen(7, str, False), "", "").draw().axes
     assert axes.get_position().width > 0.75 and not any(line.get_visible() for line in axes.get_ygridlines())
 

@@ -14,7 +14,7 @@ from pypdf import PdfReader
 
 from hazcalc.report.chart import CountRow, Counts
 from hazcalc.report.formats import Display, p_value
-from hazcalc.report.model import Omission, Panel
+from hazcalc.report.model import Manuscript, Panel
 from hazcalc.report.references import cite, cited
 from hazcalc.report.render.clipboard import table_clipboard
 from hazcalc.report.render.contents import contents
@@ -22,7 +22,7 @@ from hazcalc.report.render.csv_files import file_name, table_csv
 from hazcalc.report.render.excel import tables_excel
 from hazcalc.report.render.pdf import report_pdf
 from hazcalc.report.render.word import report_word
-from hazcalc.report.table import Column, Columns, Table
+from hazcalc.report.table import Column, Columns, Table, outline_column
 from tests.report.render.test_files import AWKWARD, report_of
 
 MAKE = Columns(Display(decimals=1))
@@ -156,23 +156,27 @@ def test_a_file_says_what_it_leaves_out():
     heavy = replace(report_of().charts()[0], counts=Counts(range(9), lambda _: [CountRow("Group", ["1"] * 9)] * 40))
     charts = [replace(heavy, title=f"Cause {number}") for number in range(20)]
     long = Table("test", "T", [MAKE.count("Row", range(1200))])
-    held = contents([with_tables(long, panels=[Panel("all", "All", lambda: charts)])])
+    held = contents(with_tables(long, panels=[Panel("all", "All", lambda: charts)]))
     assert [chart.title for chart in held.charts] == ["Cause 0"]
     assert "leaves out 19 figures: “Cause 1”" in str(held.body) and "first 1,000 of 1,200 rows" in str(held.body)
 
 
-def test_several_reports_make_one_file():
-    first = with_tables(risks(), title="First", method=f"Gray's test{cite('gray')} was used.", notes=["A shared note."])
-    second = replace(
-        first, title="Second", method=f"Cox regression{cite('cox')} and Gray's test{cite('gray')} were used."
-    )
-    parts = [first, Omission("Lost", "Choose a covariate."), second]
-    in_word = " ".join("".join(one._p.xpath(".//w:t/text()")) for one in word(*parts).paragraphs)
-    for text in (in_word, " ".join(pdf_pages(*parts))):
-        assert re.search("First.*Table 1. Risks.*Lost.*Choose a covariate.*Second.*Table 2. Risks", text)
-        assert "Cox regression [2] and Gray's test [1]" in text
-        assert [text.count(once) for once in ("A shared note.", "Target cause", "Gray RJ", "Cox DR")] == [1] * 4
-    assert workbook(*parts).sheetnames == ["Summary", "Risks", "Risks (2)"]
+def test_a_manuscript_has_a_supplement_and_turns_its_page_for_a_wide_table():
+    ratios = Columns(Display()).number("A long heading", [1.5, 2.5], [1.25, 2.25], [11.75, 12.75])
+    wide = Table("wide", "Wide", [outline_column("Variable", ["Stage", "II"], [False, True]), *[ratios] * 6])
+    methods = [("Tests", [f"Gray's test{cite('gray')}.", f"Cox{cite('cox')} and Gray's test{cite('gray')}."])]
+    paper = Manuscript("A trial", [risks(), wide], [risks()], methods, ["“OS” is not in this report."])
+    document = word(paper)
+    in_word = " ".join("".join(one._p.xpath(".//w:t/text()")) for one in document.paragraphs)
+    for text in (in_word, " ".join(pdf_pages(paper))):
+        assert re.search(
+            "A trial.*not in this report.*Table 1. Risks.*Table 2. Wide.*Supplement.*Table S1. Risks", text
+        )
+        assert "Cox [2] and Gray's test [1]" in text and text.count("Gray RJ") == 1
+    assert [page.page_width > page.page_height for page in document.sections] == [False, True, False]
+    level, ratio = document.tables[1].rows[2].cells[:2]
+    assert level.paragraphs[0].paragraph_format.left_indent and ratio.text == "2.50 (2.25 to 12.75)"
+    assert workbook(paper).sheetnames == ["Methods", "Risks", "Wide", "Risks (2)"]
 
 
 def test_only_what_is_cited_gets_a_number():

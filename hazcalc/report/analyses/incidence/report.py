@@ -116,20 +116,20 @@ class IncidenceAnalysis:
         return "Gray's test" if self._competes else "the log-rank test"
 
     @property
-    def _test(self) -> GroupTest | None:
+    def test(self) -> GroupTest | None:
         return self.gray.results.get(self.cause) if self.gray else None
 
     def _notes(self) -> Iterator[str]:
         display = self.display
         yield from self.options.landmark_words(self.cohort.subjects, display)
-        yield from self.options.cautions(self.ratio if self._test else None, display)
-        if self._test and not self.options.strata:
+        yield from self.options.cautions(self.ratio if self.test else None, display)
+        if self.test and not self.options.strata:
             yield from crossing(self.curves, self._target, self._test_name, "the incidence at times chosen in advance")
         yield from few_at_risk(at_risk_by_group(self.curves, self.horizon), self.horizon, display)
         yield from self.curves.notes
         for result in (self.gray, self._differences, self.lost):
             yield from result.notes if result else ()
-        if self._test:
+        if self.test:
             yield horizon_note("The test uses")
 
     @property
@@ -141,6 +141,10 @@ class IncidenceAnalysis:
         return {
             one.group: one.estimate(self._target, self.horizon, self.curves.confidence) for one in self.curves.curves
         }
+
+    @property
+    def at_horizon(self) -> list[Estimate]:
+        return list(self._risks.values())
 
     @cached_property
     def _differences(self) -> ByCause[CifDifference] | None:
@@ -174,7 +178,7 @@ class IncidenceAnalysis:
             )
         if self._differences and (found := self._differences.results.get(self.cause)):
             yield make.points("difference", "Difference", found.difference, self._pair)
-        if test := self._test:
+        if test := self.test:
             yield make.p(
                 "gray" if self._competes else "log_rank",
                 f"{self._test_label} test, p-value",
@@ -202,7 +206,7 @@ class IncidenceAnalysis:
             return f"Follow-up ends before {by}, so the risk by then is unknown: choose an earlier horizon."
         allowing = ", allowing for competing events," if self._competes and not self.options.strata else ""
         opening = f"The risk of “{name_of(self.cause, 40)}” by {by}{allowing}"
-        verdict = self.options.verdict(self._test_name, self._test.p_value, self.ratio, display) if self._test else ""
+        verdict = self.options.verdict(self._test_name, self.test.p_value, self.ratio, display) if self.test else ""
         return f"{opening} {estimates_in_words(known, display)}{verdict}."
 
     def _labels(self, frame: pd.DataFrame) -> list[Column]:
@@ -279,7 +283,7 @@ class IncidenceAnalysis:
         ]
         if subjects.entry is not None:
             parts.append("Subjects were at risk from their time of entry (left truncation).")
-        if self._test and not self._competes:
+        if self.test and not self._competes:
             test = f"the log-rank test{cite('log_rank')}{self.options.stratified.rstrip(',')}"
             parts += [f"With no competing event, groups were compared with {test}.", *self.options.method()]
         elif self.gray and self.gray.results:

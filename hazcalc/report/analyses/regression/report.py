@@ -30,9 +30,9 @@ FORMULAS = {
 }
 
 
-def regression_report(
+def regression_analysis(
     cohort: Cohort, options: RegressionOptions, display: Display, remember: Remember = afresh
-) -> Report:
+) -> "RegressionAnalysis":
     """Fits what the options ask for. `remember` may spare the fits that an earlier call made."""
     fits, confidence = fit_models(cohort, options, remember), display.confidence
     prediction, adjusted, subgroups, notes = None, None, None, list[str]()
@@ -59,8 +59,7 @@ def regression_report(
             notes += prediction.notes
         except InputError as error:
             notes.append(f"There is no predicted curve. {error}")
-    analysis = _Analysis(cohort, options, display, fits, prediction, adjusted, subgroups, notes)
-    return remember("regression report", (cohort, options, display), analysis.report)
+    return RegressionAnalysis(cohort, options, display, fits, prediction, adjusted, subgroups, notes)
 
 
 def _described(found: Mapping[str, SubgroupRatios], fits: Fits, options: RegressionOptions) -> tables.Subgroups:
@@ -74,7 +73,7 @@ def _described(found: Mapping[str, SubgroupRatios], fits: Fits, options: Regress
 
 
 @dataclass(frozen=True, eq=False)
-class _Analysis:
+class RegressionAnalysis:
     cohort: Cohort
     options: RegressionOptions
     display: Display
@@ -99,19 +98,19 @@ class _Analysis:
             leading=("cox_ratio", "fine_gray_ratio", "adjusted_difference", "prediction"),
             method=words.method(fits, options, bool(self.subgroups), self.prediction, self.adjusted, display),
             guide=guide("regression"),
-            working=lambda row: list(self._working(self._rows[row])),
-            worked_rows=len(self._rows),
+            working=lambda row: list(self._working(self.rows[row])),
+            worked_rows=len(self.rows),
             files=list(self._files()),
         )
 
     @cached_property
-    def _rows(self) -> list[Row]:
+    def rows(self) -> list[Row]:
         return rows_of(self.fits.models.cox, self.fits.scales, self.cohort.subjects.titles)
 
     @cached_property
     def _leading(self) -> Row:
         """The first that has a ratio."""
-        return next(row for row in self._rows if not all(one.word for one in self._ratios(row).values()))
+        return next(row for row in self.rows if not all(one.word for one in self._ratios(row).values()))
 
     def _ratios(self, row: Row) -> dict[str, Ratio]:
         shown = self.options.shown(self.fits.models.fits)
@@ -171,7 +170,7 @@ class _Analysis:
             )
 
     def _panels(self) -> Iterator[Panel]:
-        models, display, terms = self.fits.models, self.display, compared(self._rows)
+        models, display, terms = self.fits.models, self.display, compared(self.rows)
         yield Panel("ratios", "Ratios and prediction" if self.prediction else "Ratios", self._first_charts)
         if len(self.fits.causes) > 1:
             yield Panel("causes", "Other causes", self._other_causes)
@@ -192,13 +191,13 @@ class _Analysis:
     def _first_charts(self) -> list[Chart]:
         models, horizon = self.fits.models, self.options.horizon
         ratios = forests.ratios_chart(
-            name_of(models.cox.cause), self.options.shown(models.fits), self._rows, self.display
+            name_of(models.cox.cause), self.options.shown(models.fits), self.rows, self.display
         )
         return [ratios, *([charts.prediction_chart(self.prediction, horizon, self.display)] if self.prediction else [])]
 
     def _other_causes(self) -> list[Chart]:
         return [
-            forests.ratios_chart(name_of(cause), self.options.shown(models.fits), self._rows, self.display)
+            forests.ratios_chart(name_of(cause), self.options.shown(models.fits), self.rows, self.display)
             for cause, models in self.fits.causes.items()
             if models is not self.fits.models
         ]
@@ -207,11 +206,11 @@ class _Analysis:
         fits, display = self.fits, self.display
         shown = self.options.shown(fits.models.fits)
         for model in shown:
-            yield tables.ratios_table(model, fits, self._rows, display)
+            yield tables.ratios_table(model, fits, self.rows, display)
         for model in shown:
             by_cause = {cause: one.fits[model] for cause, one in fits.causes.items() if model in one.fits}
             if len(by_cause) > 1:
-                yield tables.causes_table(model, by_cause, self._rows, display)
+                yield tables.causes_table(model, by_cause, self.rows, display)
         if self.subgroups:
             yield tables.subgroups_table(self.subgroups, display)
         if self.adjusted and self.adjusted.at_horizon["cif"].notna().any():
@@ -254,7 +253,7 @@ class _Analysis:
     def _working(self, row: Row) -> Iterator[Step]:
         if row.is_reference:
             yield Step(f"“{row.label}” is the reference, whose ratio is 1. The next row is compared with it:")
-            row = next((one for one in compared(self._rows) if one.column == row.column), self._leading)
+            row = next((one for one in compared(self.rows) if one.column == row.column), self._leading)
         z = tex(z_of(self.display.confidence))
         for model, ratio in self._ratios(row).items():
             yield Step(f"{model} models {FORMULAS[model][0]}:", FORMULAS[model][1])

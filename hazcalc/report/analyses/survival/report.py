@@ -52,7 +52,7 @@ class SurvivalAnalysis:
         display, curves, at_times = self.display, self.curves, self.curves.at(self.times)
         caption = self.ratio.caption if self.ratio else ""
         panel = Panel(
-            "survival", "Survival", lambda: [survival_chart(curves, self._named, self._statistics(), caption, display)]
+            "survival", "Survival", lambda: [survival_chart(curves, self.named, self._statistics(), caption, display)]
         )
         return Report(
             title="Survival",
@@ -83,12 +83,12 @@ class SurvivalAnalysis:
         return len(self.curves.groups) > 1
 
     @property
-    def _test(self) -> GroupTest | None:
+    def test(self) -> GroupTest | None:
         return self.logrank if isinstance(self.logrank, GroupTest) else None
 
     def _statistics(self) -> Statistics:
         tested = p_words(
-            "Log-rank test", self._test.p_value if self._test else None, bool(self.options.strata), self.display
+            "Log-rank test", self.test.p_value if self.test else None, bool(self.options.strata), self.display
         )
         return tested | (self.ratio.statistics(self.display) if self.ratio else {})
 
@@ -97,15 +97,15 @@ class SurvivalAnalysis:
         yield from self._landmark
         if isinstance(self.logrank, InputError):
             yield str(self.logrank)
-        yield from self.options.cautions(self.ratio if self._test else None, display)
-        if self._test and not self.options.strata:
+        yield from self.options.cautions(self.ratio if self.test else None, display)
+        if self.test and not self.options.strata:
             yield from crossing(
                 curves, 0, "the log-rank test", "survival at times chosen in advance, or restricted means"
             )
         yield from few_at_risk(at_risk_by_group(curves, self.horizon), self.horizon, display)
         yield from self.curves.notes
-        if self._test:
-            yield from self._test.notes
+        if self.test:
+            yield from self.test.notes
             yield horizon_note("The test uses")
 
     @property
@@ -117,23 +117,23 @@ class SurvivalAnalysis:
         return self.cohort.subjects.outcome_counts()
 
     @cached_property
-    def _set_aside(self) -> dict[Hashable, int]:
+    def set_aside(self) -> dict[Hashable, int]:
         """The competing causes that are censored, with their events."""
         events = zip(self.cohort.subjects.causes, self._counts[1:], strict=True)
         return {cause: count for cause, count in events if cause not in self.curves.causes}
 
     @property
-    def _named(self) -> list[str] | None:
+    def named(self) -> list[str] | None:
         """The causes that survival is free of. Death as the only event needs no name."""
         names = [name_of(cause) for cause in self.curves.causes]
-        if not self._set_aside and len(names) != 1:
+        if not self.set_aside and len(names) != 1:
             return None
-        if not self._set_aside and names[0].casefold() in ("death", "dead", "died"):
+        if not self.set_aside and names[0].casefold() in ("death", "dead", "died"):
             return []
         return names
 
     @cached_property
-    def _survival(self) -> list[Estimate]:
+    def at_horizon(self) -> list[Estimate]:
         return [curve.estimate(self.horizon, self.curves.confidence) for curve in self.curves.curves]
 
     @cached_property
@@ -149,19 +149,19 @@ class SurvivalAnalysis:
 
     def _figures(self) -> Iterator[Headline]:
         make, by = Headlines(self.display), self.display.time(self.horizon)
-        censored, competing = self._counts[0], sum(self._set_aside.values())
+        censored, competing = self._counts[0], sum(self.set_aside.values())
         yield make.count("subjects", "Subjects", sum(self._counts), remark=self.cohort.origin)
         remark = f"{plain(censored + competing)} censored" + f", {plain(competing)} of them competing" * bool(competing)
         yield make.count("events", "Events", sum(self._counts[1:]) - competing, remark=remark)
         at_risk = at_risk_by_group(self.curves.incidence, self.horizon)
-        for group, survival in zip(self.curves.groups, self._survival, strict=True):
+        for group, survival in zip(self.curves.groups, self.at_horizon, strict=True):
             remark = horizon_remark(at_risk[group], self.horizon, self.display)
             label = f"Survival: {name_of(group)}" if self._grouped else "Survival"
             yield make.about(name_of(group) if self._grouped else "").percent(
                 "survival", label, survival, "follow-up ends sooner" if math.isnan(survival.value) else remark
             )
-        if self._test:
-            yield make.p("log_rank", "Log-rank p-value", self._test.p_value, self.options.test_remark)
+        if self.test:
+            yield make.p("log_rank", "Log-rank p-value", self.test.p_value, self.options.test_remark)
         if not self._grouped:
             yield self._median_figure("median", "Median survival", Estimate(*self.curves.medians.iloc[0, 1:]))
             if self._means:
@@ -171,10 +171,10 @@ class SurvivalAnalysis:
         yield self._median_figure("follow_up", "Median follow-up", self.follow_up, why)
 
     def _caution(self) -> str:
-        if not self._set_aside:
+        if not self.set_aside:
             return ""
-        events = counted(sum(self._set_aside.values()), "competing event")
-        names = joined(f"“{name_of(cause)}”" for cause in self._set_aside)
+        events = counted(sum(self.set_aside.values()), "competing event")
+        names = joined(f"“{name_of(cause)}”" for cause in self.set_aside)
         return (
             f"This analysis censors {events} ({names}), as if those subjects could still have the event. One minus "
             "survival then overstates the risk: for the real risk, use the Cumulative incidence page."
@@ -182,17 +182,15 @@ class SurvivalAnalysis:
 
     def _sentence(self) -> str:
         display, by = self.display, self.options.horizon_words(self.horizon, self.display)
-        pairs = zip(self.curves.groups, self._survival, strict=True)
+        pairs = zip(self.curves.groups, self.at_horizon, strict=True)
         if not (known := {group: survival for group, survival in pairs if not math.isnan(survival.value)}):
             return f"Follow-up ends before {by}, so survival then is unknown: choose an earlier horizon."
-        ending = (
-            self.options.verdict("the log-rank test", self._test.p_value, self.ratio, display) if self._test else ""
-        )
+        ending = self.options.verdict("the log-rank test", self.test.p_value, self.ratio, display) if self.test else ""
         if not self._grouped:
             median = self.curves.medians["median"].iloc[0]
             time = NOT_REACHED if math.isnan(median) else f"{display.number(median)} {display.units}".strip()
             ending = f", and the median is {time}"
-        return f"Survival{free_of(self._named)} at {by} {estimates_in_words(known, display)}{ending}."
+        return f"Survival{free_of(self.named)} at {by} {estimates_in_words(known, display)}{ending}."
 
     def _labels(self, frame: pd.DataFrame) -> list[Column]:
         return [Columns(self.display).text("Group", frame["group"])] if self._grouped else []
@@ -208,8 +206,8 @@ class SurvivalAnalysis:
             make.count("Events", np.repeat(self._events, len(self.times))),
         ]
         caption, tested = "Events are those of the whole follow-up.", []
-        if self._test:
-            tested = [Column("p-value", np.full(len(frame), self._test.p_value), self.display.p)]
+        if self.test:
+            tested = [Column("p-value", np.full(len(frame), self.test.p_value), self.display.p)]
             caption += f" The p-value is from the log-rank test{self.options.stratified} of the whole curves."
         time, survival = time_and_estimate(table)
         return table.widened(self._labels(frame), time, survival, self.display.time_heading, sizes, tested, caption)
@@ -223,7 +221,7 @@ class SurvivalAnalysis:
 
     def _further_tables(self) -> Iterator[Table]:
         yield self._averages()
-        if self.compared and (self._test or self._means):
+        if self.compared and (self.test or self._means):
             yield self._comparison(*self.compared)
         if self.pairwise:
             yield self.options.pairwise_table(self.pairwise, "The log-rank test", self.display)
@@ -254,7 +252,7 @@ class SurvivalAnalysis:
 
     def _comparison(self, group: Hashable, reference: Hashable) -> Table:
         make, columns, captions = Columns(self.display), [], []
-        if test := self._test:
+        if test := self.test:
             columns += [
                 make.number("Log-rank χ²", [test.statistic]),
                 make.count("Degrees of freedom", [test.df]),
@@ -276,9 +274,9 @@ class SurvivalAnalysis:
         left_out = f"; {counted(subjects.n_dropped, 'row')} could not be used" if subjects.n_dropped else ""
         yield f"The analysis included {counted(len(subjects), 'subject')}{left_out}."
         yield from self._landmark
-        competing = ", with competing events censored" * bool(self._set_aside)
+        competing = ", with competing events censored" * bool(self.set_aside)
         yield (
-            f"Survival{free_of(self._named)} was estimated by the Kaplan–Meier "
+            f"Survival{free_of(self.named)} was estimated by the Kaplan–Meier "
             f"method{cite('kaplan_meier')}{competing}. Pointwise "
             f"{self.display.level} confidence intervals were computed on the log(−log) scale, with Greenwood's "
             f"standard errors{cite('greenwood')}; those of a median are where these limits first reach a half. Median "
@@ -287,7 +285,7 @@ class SurvivalAnalysis:
         )
         if subjects.entry is not None:
             yield "Subjects were at risk from their time of entry (left truncation)."
-        if self._test:
+        if self.test:
             yield f"Groups were compared with the log-rank test{cite('log_rank')}{self.options.stratified.rstrip(',')}."
             yield from self.options.method()
         if self._means:

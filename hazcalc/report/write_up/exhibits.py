@@ -1,0 +1,128 @@
+"""Every table and figure that could go into a study's report, and where each goes unless its author says."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from hazcalc.report.analyses.regression.tables import MODEL_IDS, side_by_side_table
+from hazcalc.report.chart import Chart
+from hazcalc.report.formats import name_of
+from hazcalc.report.model import Panel
+from hazcalc.report.table import Table
+from hazcalc.report.write_up import flow
+from hazcalc.report.write_up.endpoints import endpoints_table, subject_of
+from hazcalc.report.write_up.results import DATA, REGRESSION, SURVIVAL, EndpointResults
+
+MAIN, SUPPLEMENT, LEFT_OUT = "main", "supplement", "out"
+WHOLE = "study"  # in place of a route, for what is of all endpoints
+DIAGNOSTICS = ("balance", "proportional_hazards", "check", "hazards")
+# These panels go in whole or not at all, so that listing them costs nothing.
+_WHOLE_PANELS = {"check": "Scaled Schoenfeld residuals", "hazards": "Smoothed hazards"}
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    """Studies keep its place under `key`, so that is a promise."""
+
+    owner: int | None  # the endpoint's place, or None for the whole study
+    route: str
+    id: str  # of its table, chart or panel
+    key: str
+    title: str
+    is_figure: bool
+    build: Callable[[], Sequence[Table | Chart]]
+    place: str = LEFT_OUT
+
+    @property
+    def is_diagnostic(self) -> bool:
+        return self.id in DIAGNOSTICS
+
+
+def exhibits_of(endpoints: Sequence[EndpointResults]) -> list[Exhibit]:
+    """In the order of a paper. Table 1 is of the first endpoint's subjects."""
+    found, first = [], endpoints[0]
+    displays = [one.curves.display for one in endpoints if one.curves]
+    if displays:
+        found.append(_of(None, WHOLE, flow.flow_chart(endpoints), MAIN))
+    if first.table_one and first.table_one.rows:
+        table = first.table_one.table()
+        if len(flow.routes(endpoints)) > 1:
+            table = replace(table, remark=f"The subjects are those with data for {first.name}. {table.remark}")
+        found.append(_of(None, DATA, table, MAIN))
+        found += [_of(None, DATA, chart) for panel in first.reports[DATA].panels for chart in first.figures(panel)]
+    if displays:
+        found.append(_of(None, WHOLE, endpoints_table(endpoints, displays[0]), MAIN))
+    for at, endpoint in enumerate(endpoints):
+        own = list(_of_endpoint(at, endpoint))
+        found += sorted(own, key=lambda one: one.place != MAIN)
+    return found
+
+
+def _of(owner: int | None, route: str, content: Table | Chart, place: str = LEFT_OUT) -> Exhibit:
+    is_figure = isinstance(content, Chart)
+    key = f"{route} figure {content.key}" if isinstance(content, Chart) else f"{route} table {content.id}"
+    if isinstance(content, Table):
+        content = replace(content, advice="", journal=content.journal and replace(content.journal, advice=""))
+    return Exhibit(owner, route, content.id, key, content.title, is_figure, lambda: [content], place)
+
+
+def _of_endpoint(at: int, endpoint: EndpointResults) -> Iterator[Exhibit]:
+    routes = sorted((route for route in endpoint.reports if route != DATA), key=lambda route: route != endpoint.lead)
+    for route in routes:
+        report = endpoint.reports[route]
+        for panel in report.panels:
+            if title := _WHOLE_PANELS.get(panel.key):
+                key, build = f"{route} panel {panel.key}", partial(_titled_figures, endpoint, panel)
+                yield Exhibit(at, route, panel.key, key, _prefixed(endpoint, title), True, build)
+                continue
+            for number, chart in enumerate(endpoint.figures(panel)):
+                leads = route == endpoint.lead and panel is report.panels[0] and not number
+                yield _of(at, route, _titled(endpoint, chart), MAIN if leads else LEFT_OUT)
+        if route == REGRESSION:
+            yield from _model_tables(at, endpoint)
+        else:
+            yield from (_of(at, route, _retitled(one, _prefixed(endpoint, one.title))) for one in report.tables)
+
+
+def _model_tables(at: int, endpoint: EndpointResults) -> Iterator[Exhibit]:
+    """The first is the one that a paper has."""
+    analysis = endpoint.regression
+    assert analysis
+    fits, [first, *others] = analysis.fits, endpoint.reports[REGRESSION].tables
+    models = list(analysis.options.shown(fits.models.fits))
+    if len(models) > 1:
+        first, others = side_by_side_table(fits, analysis.rows, analysis.display), [first, *others]
+    about = subject_of(endpoint, name_of(fits.models.cox.cause))
+    if endpoint.is_named and not fits.models.cox.n_competing:
+        about = endpoint.name
+    yield _of(at, REGRESSION, _retitled(first, f"{about}: {' and '.join(models)} regression"), MAIN)
+    ratios = {f"{MODEL_IDS[model]}_ratios": f"{about}: {model} regression" for model in models}
+    yield from (
+        _of(at, REGRESSION, _retitled(one, ratios.get(one.id) or _prefixed(endpoint, one.title))) for one in others
+    )
+
+
+def _retitled(table: Table, title: str) -> Table:
+    return replace(table, title=title, journal=table.journal and replace(table.journal, title=title))
+
+
+def _prefixed(endpoint: EndpointResults, title: str) -> str:
+    return f"{endpoint.name}. {title}" if len(endpoint.study.endpoints) > 1 else title
+
+
+def _titled_figures(endpoint: EndpointResults, panel: Panel) -> list[Chart]:
+    return [_titled(endpoint, chart) for chart in endpoint.figures(panel)]
+
+
+def _titled(endpoint: EndpointResults, chart: Chart) -> Chart:
+    """Away from its page a figure must say what it is of. A title that the author gave it stays."""
+    if chart.look.title and not chart.panels:
+        return chart
+    by_group, survival = f" by {endpoint.group}" if endpoint.group else "", endpoint.survival
+    if chart.id == "incidence" and chart.subject and not chart.panels:
+        return replace(chart, title=f"{subject_of(endpoint, chart.subject)}: cumulative incidence{by_group}")
+    if chart.id in ("survival", "event_free_survival") and survival:
+        if endpoint.is_named and endpoint.lead == SURVIVAL and not survival.set_aside:
+            return replace(chart, title=f"{endpoint.name}: Kaplan–Meier estimate{by_group}")
+        return replace(chart, title=_prefixed(endpoint, chart.title + by_group))
+    return replace(chart, title=_prefixed(endpoint, chart.title))

@@ -1,0 +1,96 @@
+"""An R script in the making. A user's words enter it only as quoted strings, and its files hold only numbers."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from hazcalc.arrays import Floats, Ints
+from hazcalc.report.formats import name_of, shorten
+from hazcalc.report.table import Table, text_column
+from hazcalc.tables.labels import Labels
+from hazcalc.tables.subjects import Subjects
+
+WIDTH = 110  # of a line
+
+
+def string(text: str) -> str:
+    r"""In ASCII, so that it means the same in every locale.
+
+    >>> print(string('a "b" \\ é\n'))
+    "a \"b\" \\ \U{e9}"
+    """
+    escaped = shorten(text, 300).replace("\\", "\\\\").replace('"', '\\"')
+    is_unwritable = range(0xD800, 0xE000)
+    coded = (c if c.isascii() else "?" if ord(c) in is_unwritable else f"\\U{{{ord(c):x}}}" for c in escaped)
+    return f'"{"".join(coded)}"'
+
+
+def number(value: float, digits: int = 17) -> str:
+    if not math.isfinite(value):
+        return "NA" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+    return repr(float(f"{value:.{digits}g}")).removesuffix(".0")
+
+
+def vector(values: Iterable[float]) -> str:
+    texts = [number(value) for value in values]
+    return texts[0] if len(texts) == 1 else f"c({', '.join(texts)})"
+
+
+@dataclass
+class Script:
+    lines: list[str] = field(default_factory=list)
+    files: dict[str, pd.DataFrame] = field(default_factory=dict)
+    unchecked: list[str] = field(default_factory=list)
+    _codes: list[tuple[str, str, str, str]] = field(default_factory=list)
+
+    def code(self, *lines: str) -> None:
+        """Never with a user's words in them."""
+        self.lines += lines
+
+    def heading(self, words: str) -> None:
+        self.code("", f"heading({string(words)})")
+
+    def compare(self, what: str, code: str, expected: Mapping[str, float]) -> None:
+        """`code` gives R's values in the order of `expected`, and may give more after them."""
+        if not expected:
+            return
+        values = ", ".join(f"{string(name)} = {number(value, 7)}" for name, value in expected.items())
+        line = f"compare({string(what)}, {code}, c({values}))"
+        self.code(line if len(line) <= WIDTH else f"compare({string(what)}, {code},\n        c({values}))")
+
+    def read(self, name: str, columns: Mapping[str, ArrayLike]) -> None:
+        self.files[name] = pd.DataFrame({column: np.asarray(values) for column, values in columns.items()})
+        self.code(f'd <- read.csv("{name}")')
+
+    def explain(self, file: str, column: str, meaning: str, levels: Sequence[Hashable] = (), first: int = 1) -> None:
+        """For the code book. The levels are coded from `first`."""
+        self._codes.append((file, column, "", meaning))
+        self._codes += [(file, column, str(code), name_of(level, 300)) for code, level in enumerate(levels, first)]
+
+    def outcome(self, file: str, subjects: Subjects, unit: str) -> dict[str, ArrayLike]:
+        self.explain(file, "time", f"End of follow-up, in {unit}" if unit else "End of follow-up")
+        self.explain(file, "status", "Outcome", ["Censored", *subjects.causes], first=0)
+        if subjects.entry is None:
+            return {"time": subjects.time, "status": subjects.cause}
+        self.explain(file, "entry", "Start of follow-up")
+        return {"entry": subjects.entry, "time": subjects.time, "status": subjects.cause}
+
+    def code_book(self) -> Table:
+        titles, rows = ("File", "Column", "Code", "Meaning"), dict.fromkeys(self._codes)
+        return Table(
+            "codes", "Codes", [text_column(title, (row[at] for row in rows)) for at, title in enumerate(titles)]
+        )
+
+
+def surv(has_entry: bool, event: str) -> str:
+    return f"Surv({'entry, ' if has_entry else ''}time, {event})"
+
+
+def codes_of(labels: Labels, rows: Ints) -> Floats:
+    """From 1, and NaN where it is missing."""
+    codes = labels.codes[rows]
+    return np.where(codes < 0, np.nan, codes + 1.0)

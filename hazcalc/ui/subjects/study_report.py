@@ -1,0 +1,140 @@
+"""The whole study's files, and the dialog in which its author chooses what goes into them."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import streamlit as st
+
+from hazcalc.analyses.entries.fields import Choice
+from hazcalc.analyses.patients.report_choice import LEAD, Changes, as_usual, changed, placing, swapping
+from hazcalc.analyses.patients.whole_study import write_up
+from hazcalc.report.analyses.survival.chart import free_of
+from hazcalc.report.formats import name_of, shorten
+from hazcalc.report.model import STUDY_TITLE
+from hazcalc.report.render.csv_files import file_name
+from hazcalc.report.write_up.exhibits import LEFT_OUT, MAIN, SUPPLEMENT, Exhibit
+from hazcalc.report.write_up.manuscript import WriteUp
+from hazcalc.report.write_up.r_script.archive import r_archive
+from hazcalc.report.write_up.results import INCIDENCE, SURVIVAL, EndpointResults
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.controls.sections import closed_section
+from hazcalc.ui.frame.downloads import download, draw_papers
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.subjects.session import Session
+
+CHOOSING = "choosing the report's contents"  # in the session
+
+
+def draw_study_files(session: Session, label: str) -> None:
+    """Nothing is estimated before a click."""
+    hint = "A paper's tables, figures and methods, for every endpoint, each as it is set on its page."
+    st.subheader("The whole study", anchor=False, help=hint)
+    st.button(
+        "Choose the contents", on_click=st.session_state.update, args=({CHOOSING: True},), icon=":material/checklist:"
+    )
+    _draw_downloads(session, label, "study")
+    if st.session_state.get(CHOOSING):
+        _draw_dialog(session, label)
+
+
+def _draw_downloads(session: Session, label: str, key: str) -> None:
+    entries, memo = dict(session.workspace.entries), session.desk.memo.copy()
+
+    def made() -> WriteUp:
+        return write_up(entries, memo.copy())
+
+    with st.container(horizontal=True):
+        draw_papers(
+            lambda: made().manuscript(),
+            lambda kind: file_name(label, STUDY_TITLE, extension=kind),
+            "Study",
+            "Study",
+            key,
+        )
+        hint = "An R script that recomputes the report's numbers, with **every patient's row** as CSV."
+        name, style = file_name(label, "check in R", extension="zip"), {"icon": ":material/download:", "help": hint}
+        download("Check in R", lambda: r_archive(made()), name, f"{key}.r", **style)
+
+
+def _close() -> None:
+    st.session_state.pop(CHOOSING, None)
+
+
+@st.dialog("Contents of the study's report", width="large", on_dismiss=_close)
+def _draw_dialog(session: Session, label: str) -> None:
+    found = write_up(dict(session.workspace.entries), session.desk.memo)
+
+    def change(changes: Changes) -> None:
+        session.change(partial(changed, changes=changes))
+
+    chosen, others = st.columns([3, 2], gap="medium")
+    with chosen, st.container(gap="xxsmall"):
+        for place, heading in ((MAIN, "In the report, with the methods"), (SUPPLEMENT, "In the supplement")):
+            if own := [one for one in found.exhibits if one.place == place]:
+                st.markdown(f"**{heading}**")
+                _draw_chosen(found, own, change)
+    with others, st.container(gap="xsmall"):
+        _draw_left_out(found, session, change)
+    for omission in found.omissions():
+        st.error(literal(omission), icon=":material/error:")
+    if cautions := list(found.cautions()):
+        points = "".join(f"\n- {literal(shorten(note, 600))}" for note in cautions)
+        st.warning(f"The report does not print these cautions, which a reviewer may raise:\n{points}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Done"):
+            _close()
+            st.rerun()
+        _draw_downloads(session, label, "chosen")
+
+
+def _draw_chosen(found: WriteUp, own: Sequence[Exhibit], change: Callable[[Changes], None]) -> None:
+    numbers: Counter[bool] = Counter()
+    for at, one in enumerate(own):
+        first = numbers[one.is_figure] + 1
+        numbers[one.is_figure] += len(one.build())
+        prefix, last = "S" if one.place == SUPPLEMENT else "", numbers[one.is_figure]
+        name = f"{'Figure' if one.is_figure else 'Table'} {prefix}{first}{f'–{prefix}{last}' if last > first else ''}"
+        key, elsewhere = f"{one.owner} {one.key}", MAIN if one.place == SUPPLEMENT else SUPPLEMENT
+        with st.container(horizontal=True, wrap=False, gap="small", vertical_alignment="center"):
+            _draw_tick(one, f"**{name}.** ", change)
+            for way, icon, step in (("Up", "arrow_upward", -1), ("Down", "arrow_downward", 1)):
+                is_possible = 0 <= at + step < len(own)
+                swap = swapping(found.exhibits, one, own[at + step]) if is_possible else {}
+                icon = f":material/{icon}:"
+                st.button(way, f"{way} {key}", None, change, (swap,), type="tertiary", icon=icon, disabled=not swap)
+            words = "To report" if elsewhere == MAIN else "To supplement"
+            st.button(words, f"move {key}", None, change, (placing([one], elsewhere),), type="tertiary")
+
+
+def _draw_tick(exhibit: Exhibit, name: str, change: Callable[[Changes], None]) -> None:
+    is_in = exhibit.place != LEFT_OUT
+    other = LEFT_OUT if is_in else SUPPLEMENT if exhibit.is_diagnostic else MAIN
+    label, key = name + literal(shorten(exhibit.title, 110)), f"tick {exhibit.owner} {exhibit.key} {exhibit.place}"
+    st.checkbox(label, is_in, key, on_change=change, args=(placing([exhibit], other),), width="stretch")
+
+
+def _draw_left_out(found: WriteUp, session: Session, change: Callable[[Changes], None]) -> None:
+    left_out = [one for one in found.exhibits if one.place == LEFT_OUT]
+    st.markdown("**More to tick**")
+    for one in (one for one in left_out if one.owner is None):
+        _draw_tick(one, "", change)
+    for at, endpoint in enumerate(found.endpoints):
+        with closed_section(f"{at + 1}\\. {literal(endpoint.name)}", []), st.container(gap="xxsmall"):
+            _draw_lead(at, endpoint, session, change)
+            for one in (one for one in left_out if one.owner == at):
+                _draw_tick(one, "Figure: " if one.is_figure else "Table: ", change)
+    diagnostics = placing([one for one in left_out if one.is_diagnostic], SUPPLEMENT)
+    st.button("Add the diagnostics as a supplement", on_click=change, args=(diagnostics,), disabled=not diagnostics)
+    st.button("Back to the usual contents", on_click=change, args=(as_usual(found.exhibits),), type="tertiary")
+
+
+def _draw_lead(at: int, endpoint: EndpointResults, session: Session, change: Callable[[Changes], None]) -> None:
+    if endpoint.incidence and endpoint.incidence.curves.causes and endpoint.survival:
+        options = {
+            INCIDENCE: f"Cumulative incidence of “{name_of(endpoint.incidence.cause, 30)}”",
+            SURVIVAL: shorten(f"Survival{free_of(endpoint.survival.named)}"),
+        }
+        hint = "For the table of endpoints, and the first figure. Choose survival for a composite, such as PFS."
+        field = Choice("Reported as", endpoint.lead, hint, options, key=f"{LEAD} {at}")
+        draw_field(field, session.workspace, lambda route: change({(at, LEAD): route}))
