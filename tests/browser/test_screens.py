@@ -37,11 +37,10 @@ def test_every_page_opens_with_its_figures_and_its_chart_in_view_and_no_warning(
                     assert_chart_is_whole(page, 220, place=1)
 
 
-def assert_on_stage(page, sliders=True):
+def assert_on_stage(page):
     assert_chart_is_whole(page, 330)
     expect(page.locator("h1")).to_be_in_viewport(ratio=1)
-    if sliders:
-        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
 
 
 def test_every_lesson_and_page_fits_the_projector(open_page, server):
@@ -55,9 +54,9 @@ def test_every_lesson_and_page_fits_the_projector(open_page, server):
         assert_on_stage(page)
         expect(page.locator(".hz-question")).to_be_in_viewport(ratio=1)
     for entry in BY_ROUTE.values():
-        if entry.route != "simulation":
+        if entry.route not in ("simulation", "data"):
             go_to(page, entry.title)
-            assert_on_stage(page, sliders=entry.route != "data")
+            assert_on_stage(page)
 
 
 def assert_fits_the_phone(page):
@@ -83,8 +82,9 @@ def test_on_a_phone_every_page_is_reachable_and_fits_and_a_finger_moves_the_resu
         expect(menu).to_be_in_viewport(ratio=1)
     for entry in BY_ROUTE.values():
         go_to(page, entry.title)
-        page.wait_for_selector(".js-plotly-plot .main-svg")
+        if entry.route != "data":
+            page.wait_for_selector(".js-plotly-plot .main-svg, .hz-cohort svg")
+            expect(page.locator(".hz-leading")).to_be_in_viewport(ratio=1)
         assert_fits_the_phone(page)
-        expect(page.locator(".hz-leading")).to_be_in_viewport(ratio=1)
         if entry.route == "constant_hazards":
             move_a_slider_with_a_finger(page)

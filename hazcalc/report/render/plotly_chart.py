@@ -20,6 +20,7 @@ Spec = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
 GRID = "rgba(133,144,156,0.22)"
 FONT, AXIS_ROOM, COUNT_ROW, LEGEND_ROW, SLIDER_ROOM = 13, 52, 19, 22, 84
+LEGEND_GAP = 9  # pixels that plotly would otherwise take from a small plot
 STEADY_LABEL = 7  # characters, as in 100.00%, so that the margin holds still during a drag
 
 
@@ -294,6 +295,7 @@ class _Pen:
         place = chart.legend_place
         titles = max((column.title.count("\n") + 1 for column in chart.columns), default=0)
         top = (10 + LEGEND_ROW * legend_rows * (place == "above") + COUNT_ROW * titles) * scale
+        top += LEGEND_GAP if scale == 1 and not chart.counts else 0
         foot = LEGEND_ROW * legend_rows * scale * (place == "below")
         bottom = ((0 if chart.x.hidden else AXIS_ROOM) + (SLIDER_ROOM if self.motion else 0)) * scale
         bottom += COUNT_ROW * scale if chart.x.sides else 0
@@ -323,7 +325,7 @@ class _Pen:
         }
         if chart.counts:
             rows = COUNT_ROW * scale * len(chart.counts.rows)
-            beneath, plot, bottom = rows + bottom, plot + rows + bottom, 13
+            beneath, plot, bottom = rows + bottom, plot + rows + bottom, 3
             self._add_count_axis(layout, chart.counts, rows / plot, beneath / plot)
         if place == "below":
             layout["legend"] |= {"y": 0, "yref": "container"}

@@ -30,9 +30,9 @@ class Layout:
     scale: float = 1
 
 
-# Each is sized for a window of 1280 by 720 pixels.
+# Each is sized for a window of 1280 by 720 pixels. plotly takes up to 9 of the plot's for its axes.
 FIGURES_ABOVE = Layout("above", Room(plot_height=250))
-FIGURES_BESIDE = Layout("beside", Room(plot_height=224, legend_width=100))  # beneath a grid, or a study's line
+FIGURES_BESIDE = Layout("beside", Room(plot_height=231, legend_width=100))  # beneath a grid, or a study's line
 PRESENTATION = Layout("presented", Room(plot_height=224, legend_width=64), scale=1.5)
 
 
