@@ -33,6 +33,7 @@ def test_every_page_opens_with_its_figures_and_its_chart_in_view_and_no_warning(
             assert_chart_is_whole(page, 220)
             if entry.route == "life_table":
                 expect(page.get_by_test_id("stDataFrame")).to_be_in_viewport(ratio=1)
+                expect(page.locator(".modebar").first).to_be_in_viewport(ratio=1)  # so nothing clips the icons
                 if size is DESKTOP:
                     assert_chart_is_whole(page, 220, place=1)
 
