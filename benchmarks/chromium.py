@@ -66,7 +66,7 @@ def visit(page: Page, url: str) -> Page:
     """Returns once the page has drawn a chart, or the Data page its steps."""
     page.set_default_timeout(60_000)
     page.goto(url)
-    page.wait_for_selector(".js-plotly-plot .main-svg, .hz-cohort svg, .st-key-steps")
+    page.wait_for_selector(".js-plotly-plot .main-svg, .hz-cohort svg, .hz-given, .st-key-steps")
     page.wait_for_selector(IDLE)
     return page
 

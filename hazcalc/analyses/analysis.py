@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from hazcalc.analyses.entries.display import CommonFields
+from hazcalc.analyses.entries.exercise import EXERCISE
 from hazcalc.analyses.entries.fields import Entries, Field
 from hazcalc.analyses.entries.figures import figure_fields
 from hazcalc.analyses.entries.form import Form
@@ -52,7 +53,7 @@ class Analysis(Generic[Settings]):
     def link_fields(self, keys: Iterable[str]) -> dict[str, Field[Any]]:
         """The parameters that a link may have: its own, those for exploring, and the figures' edits among `keys`."""
         keys = list(keys)
-        exploring = {field.key: field for field in (self.kept, FIGURE, LOW, HIGH)}
+        exploring = {field.key: field for field in (self.kept, FIGURE, LOW, HIGH, EXERCISE)}
         return _with_members(self.declared | exploring, keys) | figure_fields(keys)
 
     def settings(self, form: Form) -> Settings:

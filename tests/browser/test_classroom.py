@@ -4,7 +4,8 @@ import math
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import figure
+from benchmarks.chromium import settle
+from tests.browser.actions import download, figure, press
 
 PROJECTOR = {"width": 1280, "height": 720}
 
@@ -55,3 +56,30 @@ def test_a_lesson_by_keys_alone_and_on_to_a_cohort_in_motion(open_page, server):
     assert int(time.input_value()) % 20 == 0  # this browser asks for reduced motion, and gets still pictures
     page.get_by_role("button", name="Another sample").press("Enter")
     page.wait_for_url("**seed=2*")
+
+
+def test_an_exercise_from_the_teachers_screen_to_a_students_answers(open_page, server):
+    page = open_page(f"{server.url}/constant_hazards?step=10", viewport=PROJECTOR)
+    page.get_by_text("Set an exercise").click()
+    page.get_by_role("combobox", name="Sliders that stay free").scroll_into_view_if_needed()
+    settle(page)  # a scroll would close the list
+    page.get_by_role("combobox", name="Sliders that stay free").click()
+    page.get_by_role("option", name="Asystole").click()
+    page.keyboard.press("Escape")
+    page.get_by_role("textbox", name="Question").fill("What is the chance of *any* rhythm in <10> minutes?")
+    page.keyboard.press("Control+Enter")
+    link = page.get_by_role("link", name="Try it as a student").get_attribute("href")
+    assert download(page, "Worksheet (PDF)").startswith(b"%PDF")
+
+    page = open_page(link, viewport=PROJECTOR)
+    expect(page.locator(".hz-question")).to_have_text("What is the chance of *any* rhythm in <10> minutes?")
+    expect(page.get_by_role("slider")).to_have_count(1)
+    expect(page.locator(".hz-value, .js-plotly-plot")).to_have_count(0)
+    for typed, words in (("80", "That is rate × time"), ("55", "Right")):
+        page.get_by_role("textbox", name="Your answer").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.get_by_test_id("stAlert")).to_contain_text(words)
+    press(page, "Show the working")
+    expect(figure(page, "Any event, exact")).to_have_text(f"{1 - math.exp(-0.8):.2%}")
+    expect(page.locator(".katex").first).to_be_visible()
+    assert page.url == link

@@ -117,11 +117,11 @@ def _of_manuscript(manuscript: Manuscript) -> Iterator[Block]:
         yield from (Words(next(texts)) for _ in paragraphs)
     if manuscript.main:
         yield Heading("Results")
-        yield from _numbered(manuscript.main)
+        yield from numbered(manuscript.main)
     yield from _references(papers)
     if manuscript.supplement:
         yield Heading("Supplement", opens_a_page=True)
-        yield from _numbered(manuscript.supplement, "S")
+        yield from numbered(manuscript.supplement, "S")
 
 
 def _of_report(report: Report) -> Iterator[Block]:
@@ -137,10 +137,10 @@ def _of_report(report: Report) -> Iterator[Block]:
     tables = [table.printed for table in (*report.input_tables, *report.tables) if len(table)]
     # The tables keep their order, and the figures come before the first that runs over pages.
     first_long = next((at for at, table in enumerate(tables) if len(table) > 2 * SHORT_TABLE), len(tables))
-    yield from _numbered([*tables[:first_long], *charts, *tables[first_long:]])
+    yield from numbered([*tables[:first_long], *charts, *tables[first_long:]])
 
 
-def _numbered(exhibits: Sequence[Table | Chart], prefix: str = "") -> Iterator[Block]:
+def numbered(exhibits: Sequence[Table | Chart], prefix: str = "") -> Iterator[Block]:
     tables, figures = count(1), count(1)
     for one in exhibits:
         if isinstance(one, Chart):

@@ -48,8 +48,11 @@ class _Picture:
 
 
 def report_pdf(paper: Report | Manuscript) -> bytes:
-    held = contents(paper)
-    texts = list(paper.texts())
+    return contents_pdf(contents(paper), list(paper.texts()))
+
+
+def contents_pdf(held: Contents, texts: Sequence[str]) -> bytes:
+    """`texts` hold every word of a user's, for which fonts must be found."""
     fonts = coverage("".join([*texts, *(text for chart in held.charts for text in chart_texts(chart))]))
     pictures = [_picture(chart) for chart in held.charts]
     pages = _Pages(held, fonts, pictures, 1)

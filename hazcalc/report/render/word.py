@@ -22,6 +22,7 @@ from hazcalc.report.render.chart_images import chart_image, chart_texts
 from hazcalc.report.render.contents import (
     SHORT_TABLE,
     Block,
+    Contents,
     Findings,
     Heading,
     Inputs,
@@ -68,7 +69,10 @@ STYLE_OF = {
 
 
 def report_word(paper: Report | Manuscript) -> bytes:
-    held = contents(paper)
+    return contents_word(contents(paper))
+
+
+def contents_word(held: Contents) -> bytes:
     document = _blank(held.title)
     warning = coverage("".join(text for chart in held.charts for text in chart_texts(chart))).warning
     for block in (*held.body, *held.closing, *[Words(warning, "small")] * bool(warning)):

@@ -2,7 +2,8 @@
 const WAYS = { PageDown: 1, PageUp: -1 };
 
 export default ({ data, parentElement, setStateValue }) => {
-  const presses = (parentElement.presses ??= { id: Math.random().toString(36).slice(2), total: 0 });
+  if (parentElement.presses?.desk !== data.desk) parentElement.presses = { desk: data.desk, id: Math.random().toString(36).slice(2), total: 0 };
+  const { presses } = parentElement;
   const press = (event) => {
     if (!data.listens || !(event.key in WAYS) || event.ctrlKey || event.metaKey || event.altKey) return;
     if (!parentElement.isConnected || document.querySelector('[role="dialog"]')) return;
@@ -11,7 +12,7 @@ export default ({ data, parentElement, setStateValue }) => {
     if (event.repeat) return;
     if (document.activeElement?.type === "text") document.activeElement.blur(); // which enters a typed guess
     presses.total += WAYS[event.key];
-    setStateValue("presses", { ...presses, last: WAYS[event.key] });
+    setStateValue("presses", { ...presses });
   };
   window.hazcalcClicker?.abort();
   const listening = (window.hazcalcClicker = new AbortController());

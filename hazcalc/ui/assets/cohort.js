@@ -1,9 +1,11 @@
 // Plays a cohort whose paths Python has drawn (report/render/moving_cohort.py). Words go in as text, never as markup.
-const PLAY_MS = 14000;
+const PLAY_MS = 10000;
 const TRAVEL_MS = 650;
 const STILL_STEPS = 10; // with reduced motion, Play shows so many still pictures
 const GREY = "#85909c";
 const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+const isGuess = (line) => line.points.length === 2; // it stands from the start
+const curveCount = (data) => data.lines.filter((line) => !isGuess(line)).length;
 
 function add(parent, tag, attributes, text) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -132,8 +134,7 @@ function drawCurves(svg, data, width, height, type) {
     const d = line.points.map(([at, value], place) => (!place ? `M${x(at)} ${y(value)}` : line.step ? `H${x(at)}V${y(value)}` : `L${x(at)} ${y(value)}`));
     const stroke = 2.2 * line.weight * data.scale;
     const dashes = line.dash.map((length) => length * stroke).join(" ") || "none";
-    const isLevel = line.points.length === 2; // a guess, which stands from the start
-    add(isLevel ? svg : drawn, "path", { d: d.join(""), fill: "none", stroke: line.colour, "stroke-width": stroke, "stroke-dasharray": dashes });
+    add(isGuess(line) ? svg : drawn, "path", { d: d.join(""), fill: "none", stroke: line.colour, "stroke-width": stroke, "stroke-dasharray": dashes });
   }
   const cursor = add(svg, "line", { y1: top, y2: bottom, stroke: GREY });
   return (frame) => {
@@ -197,9 +198,14 @@ function create(parent) {
     show();
   };
   // It opens at the end, like any chart, and keeps its place when a slider changes the cohort.
+  // A lesson's question waits at the start, and each curve that is revealed plays.
   player.take = (data) => {
     if (JSON.stringify(data) === JSON.stringify(player.data)) return;
+    const [before, now] = [player.data && curveCount(player.data), curveCount(data)];
+    const isRevealed = now > before && data.legend.length === player.data.legend.length;
     player.data = data;
+    if (!now) Object.assign(player, { frame: 0, playing: false });
+    else if (isRevealed) Object.assign(player, { frame: prefersStill() ? last() : 0, playing: !prefersStill() });
     player.frame ??= last();
     redraw();
   };

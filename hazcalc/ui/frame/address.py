@@ -23,12 +23,16 @@ def entries_in_address(analysis: Analysis[Any]) -> dict[str, Any]:
     return analysis.from_released_link(_earlier_defaults(fields, texts) | entries)
 
 
-def write_address(analysis: Analysis[Any], entries: Entries) -> bool:
-    """Whether the entries fit in it."""
+def address_parameters(analysis: Analysis[Any], entries: Entries) -> dict[str, str]:
     fields = analysis.link_fields(entries)
     changed = {key: entries[key] for key, field in fields.items() if field.is_changed(entries)}
     version = "2" if any(field.default_in_format_1 is not None for field in fields.values()) else "1"
-    parameters = links.link_parameters(analysis.route, changed, version)
+    return links.link_parameters(analysis.route, changed, version)
+
+
+def write_address(analysis: Analysis[Any], entries: Entries) -> bool:
+    """Whether the entries fit in it."""
+    parameters = address_parameters(analysis, entries)
     if parameters != st.query_params.to_dict():
         st.query_params.from_dict(parameters)
     return parameters is not links.TOO_LARGE

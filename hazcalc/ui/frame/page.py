@@ -1,7 +1,7 @@
 """An analysis in the middle of a run: its entries have been read, and a script lays out its controls and results."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Any, Generic
@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hazcalc.analyses.analysis import Analysis, Settings
 from hazcalc.analyses.entries.display import StudyFields
+from hazcalc.analyses.entries.exercise import EXERCISE
 from hazcalc.analyses.entries.fields import Field
 from hazcalc.analyses.entries.figures import with_looks
 from hazcalc.analyses.entries.form import Form, Waiting
@@ -32,6 +33,8 @@ from hazcalc.ui.frame.header import draw_header
 from hazcalc.ui.frame.results import Results, draw_comparison, draw_tables_and_files
 from hazcalc.ui.markdown import literal
 from hazcalc.ui.previews import Frame, Preview
+from hazcalc.ui.teaching.setting_exercises import draw_exercise_setter
+from hazcalc.ui.teaching.taking_exercises import draw_exercise_header, take_exercise
 from hazcalc.ui.workspace import Workspace
 
 Named = Field[Any] | str  # a field, or its key
@@ -95,6 +98,10 @@ class Page(Generic[Settings]):
                 draw_field(field, self.workspace)
             self.finish(field)
 
+    def fix_all_but(self, keys: Collection[str]) -> None:
+        """The other fields get no control."""
+        self._drawn |= self.form.asked.keys() - keys
+
     def finish(self, field: Field[Any]) -> None:
         """After a field has been drawn: what the analysis has to say about it."""
         self._drawn.add(field.key)
@@ -124,6 +131,8 @@ class Page(Generic[Settings]):
             st.container(key="drawn").html(current_drag().mark(self.form.memo.seconds))
         if report and not report.is_partial:
             draw_tables_and_files(with_looks(report, self.workspace.entries), self.workspace)
+            if self._explores:
+                draw_exercise_setter(self.analysis, self.form, self.settings, report)
         if not current_drag().held:  # browsers limit how often the address may change
             self.write_link()
         return report
@@ -238,6 +247,9 @@ def open_page(analysis: Analysis[Settings]) -> Page[Settings]:
         if workspace.entries.pop("present", "0") == "1" and not desk.presenting:
             desk.presenting = True
             st.html(f"<style>{asset('presentation.css')}</style>")  # the navigation was drawn before this was known
+    if exercise := EXERCISE.read(workspace.entries):
+        draw_exercise_header(analysis.title, workspace)
+        take_exercise(Page(analysis, workspace, is_linked=True), exercise)
     for field in analysis.declared.values():
         if isinstance(field, Grid):
             take_grid_edits(field, workspace)

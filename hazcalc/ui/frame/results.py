@@ -140,12 +140,16 @@ def _draw_explanation(report: Report, workspace: Workspace) -> None:
     if not section.open:
         return
     with section:
-        row = 1
-        if report.worked_rows > 1:
-            hint = "Counted from the top of “Results (CSV)”."
-            row = st.number_input("Row to work through", 1, report.worked_rows, help=hint, width=200)
-        for step in report.working(row - 1):
-            st.html(report_html.paragraph(step.words, "prose"))
-            if step.formula:
-                st.latex(step.formula)
+        draw_working(report)
         st.html(report_html.guide(report))
+
+
+def draw_working(report: Report, key: str | None = None) -> None:
+    row = 1
+    if report.worked_rows > 1:
+        hint = "Counted from the top of “Results (CSV)”."
+        row = st.number_input("Row to work through", 1, report.worked_rows, help=hint, width=200, key=key)
+    for step in report.working(row - 1):
+        st.html(report_html.paragraph(step.words, "prose"))
+        if step.formula:
+            st.latex(step.formula)

@@ -10,8 +10,10 @@ from hazcalc.analyses.simulation import Fields, Settings, guess_field, opening, 
 from hazcalc.errors import InputError
 from hazcalc.report.analyses.simulation.lessons import LESSONS
 from hazcalc.report.analyses.simulation.reveal import at_step, last_step
+from hazcalc.report.chart import checksum
 from hazcalc.ui.assets import asset
 from hazcalc.ui.controls.fields import draw_bare_box, draw_field
+from hazcalc.ui.desk import current_desk
 from hazcalc.ui.frame import report_html
 from hazcalc.ui.frame.page import Page
 from hazcalc.ui.markdown import literal
@@ -38,12 +40,12 @@ def draw_stepping(page: Page[Settings]) -> None:
         is_on = draw_field(Fields.hidden, workspace)
     with st.container(key="clicker-holder"):
         clicker = st.components.v2.component(CLICKER, js=asset("clicker.js"), isolate_styles=False)
-        listens = {"listens": is_on or bool(page.stage)}
+        listens = {"listens": is_on or bool(page.stage), "desk": _desk_name()}
         clicker(key=CLICKER, data=listens, on_presses_change=partial(_take_presses, workspace))
     if not is_on:
         return
     step, field = step_of(workspace.entries), guess_field(lesson)
-    with (st.sidebar if page.stage else st).container(horizontal=True, vertical_alignment="bottom", key="steps"):
+    with (st.sidebar if page.stage else st).container(horizontal=True, vertical_alignment="bottom", key="reveal"):
         guess = _draw_guess(field, workspace)
         st.button("Back", "step.back", "Or Page Up.", _turn, (workspace, -1))
         onward = "Next lesson" if step == last_step(lesson) else "Reveal"
@@ -70,12 +72,19 @@ def _turn(workspace: Workspace, way: int) -> None:
         workspace.amend(changes)
 
 
+def _desk_name() -> str:
+    """A total that was counted for an earlier session must not be played again."""
+    return checksum(current_desk().ticket)
+
+
 def _take_presses(workspace: Workspace) -> None:
     """The browser sends a running total, so no quick press is lost when one run cuts another short."""
     presses = st.session_state[CLICKER].get("presses") or {}
+    if presses.get("desk") != _desk_name():
+        return
     source, taken = st.session_state.get(PRESSES_TAKEN, (None, 0))
     total = int(presses.get("total", 0))
-    new = total - (taken if source == presses.get("id") else total - int(presses.get("last", 0)))
+    new = total - taken if source == presses.get("id") else total
     st.session_state[PRESSES_TAKEN] = (presses.get("id"), total)
     for _ in range(min(abs(new), MOST_PRESSES)):
         _turn(workspace, 1 if new > 0 else -1)

@@ -1,0 +1,109 @@
+"""The teacher's side of an exercise: a closed section at the foot of a page with a link."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from hazcalc.analyses.analysis import Analysis
+from hazcalc.analyses.entries import links
+from hazcalc.analyses.entries.exercise import EXERCISE, LONGEST_QUESTION, Exercise
+from hazcalc.analyses.entries.fields import Choice, Number, Several
+from hazcalc.analyses.entries.form import Form
+from hazcalc.analyses.exercises.marking import FOR_PRACTICE, Task, answerable, usual_tolerance
+from hazcalc.analyses.exercises.sheets import key, worksheet
+from hazcalc.analyses.exploring.inputs import sliders_of
+from hazcalc.report.formats import rounded, shorten
+from hazcalc.report.model import Report
+from hazcalc.report.render.contents import Contents
+from hazcalc.report.render.csv_files import file_name
+from hazcalc.tables.wording import distinct
+from hazcalc.ui.controls.fields import draw_field
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.frame.address import address_parameters
+from hazcalc.ui.frame.downloads import download
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.workspace import Workspace
+
+NOT_FOR_STUDENTS = ("view", "kept", "hidden", "revealed", "guess")
+
+
+def draw_exercise_setter(analysis: Analysis[Any], form: Form, settings: object, report: Report) -> None:
+    draft = current_desk().workspace(f"{analysis.route} exercise")  # apart, so that Reset and Undo leave it alone
+    section = st.expander("Set an exercise", key=draft.widget_key("section"), on_change="rerun")
+    if not section.open:
+        return
+    with section:
+        if not answerable(report):
+            st.info("This page has no figure to ask for. Change its numbers first.")
+            return
+        st.caption(f"Students get this page as it stands, with its results hidden. {FOR_PRACTICE}")
+        if exercise := _draw_draft(draft, form, report):
+            task = Task(exercise, report, settings)
+            for slip, value in task.slips:
+                if task.is_near(value, task.figure.estimate.value):
+                    st.warning(f"This tolerance lets {rounded(value, 2)}% pass as right. {slip.value}")
+                    break
+            _draw_link(analysis, form, exercise)
+            _draw_sheets(task)
+
+
+def _draw_draft(draft: Workspace, form: Form, report: Report) -> Exercise | None:
+    question = draft.entries.get("question", "")
+    box = partial(st.text_area, "Question", question, max_chars=LONGEST_QUESTION)
+    current_desk().widgets.draw(
+        box, draft.widget_key("question"), question, lambda text: draft.amend({"question": text})
+    )
+    figures = {repr(figure.key): figure for figure in answerable(report)}
+    names = {name: f"{shorten(figure.full_label)} ({figure.text})" for name, figure in figures.items()}
+    first = next((repr(one.key) for one in report.leading_figures if repr(one.key) in figures), "")
+    sliders = sliders_of(form)
+    by_name = dict(zip(distinct(one.name or one.label for one in sliders), sliders, strict=True))
+    hint = "With these a student can practise on other numbers. All other settings are fixed."
+    with st.container(horizontal=True):
+        figure = figures[draw_field(Choice("The figure that answers it", first, "", names, key="figure"), draft)]
+        unit = "percentage points" if figure.unit == "%" else figure.unit
+        label, usual = f"Tolerance ({unit})" if unit else "Tolerance", f"{usual_tolerance(figure):g}"
+        with st.container(width=240):
+            tolerance = draw_field(Number(label, usual, name="Tolerance", key=f"tolerance.{figure.id}"), draft)
+        free = draw_field(Several("Sliders that stay free", (), hint, list(by_name), "None", key="free"), draft)
+    if not question.strip():
+        st.caption("Write the question, and its link and worksheet appear here.")
+    if not (question.strip() and tolerance >= 0):
+        return None
+    texts = {by_name[name].key: str(by_name[name].entry(form.entries)) for name in free}
+    return Exercise(question.strip()[:LONGEST_QUESTION], figure.key, tolerance, texts)
+
+
+def _draw_link(analysis: Analysis[Any], form: Form, exercise: Exercise) -> None:
+    entries = {name: entry for name, entry in form.entries.items() if name not in NOT_FOR_STUDENTS}
+    parameters = address_parameters(analysis, entries | {EXERCISE.key: exercise.packed()})
+    if parameters is links.TOO_LARGE:
+        st.warning(literal("This exercise does not fit in a link. Shorten the table or the question, or use paper."))
+        return
+    link = f"{st.context.url or analysis.route}?{urlencode(parameters)}"
+    st.markdown("The students' link")
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.container(key="exercise-link").code(link, language=None)
+        st.link_button("Try it as a student", link, icon=":material/open_in_new:")
+
+
+def _draw_sheets(task: Task) -> None:
+    with st.container(horizontal=True):
+        for name, sheet in {"Worksheet": worksheet, "Key": key}.items():
+            for kind, program in {"pdf": "PDF", "docx": "Word"}.items():
+                file = file_name(task.report.label, task.report.title, name.lower(), extension=kind)
+                build = partial(_paper, sheet, task, kind)
+                download(f"{name} ({program})", build, file, f"exercise.{name}.{kind}", icon=":material/download:")
+
+
+def _paper(sheet: Callable[[Task], Contents], task: Task, kind: str) -> bytes:
+    if kind == "docx":
+        from hazcalc.report.render.word import contents_word
+
+        return contents_word(sheet(task))
+    from hazcalc.report.render.pdf import contents_pdf
+
+    return contents_pdf(sheet(task), [task.exercise.question, *task.report.texts()])

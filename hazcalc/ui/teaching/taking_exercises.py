@@ -1,0 +1,105 @@
+"""The student's side of an exercise. It stands in for the whole page, so no page needs code for it."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import streamlit as st
+
+from hazcalc.analyses.entries.exercise import EXERCISE, Exercise
+from hazcalc.analyses.exercises.marking import FOR_PRACTICE, Task, Verdict
+from hazcalc.errors import InputError
+from hazcalc.ui.desk import current_desk
+from hazcalc.ui.drag import current_drag
+from hazcalc.ui.frame import report_html
+from hazcalc.ui.frame.results import draw_working
+from hazcalc.ui.markdown import literal
+from hazcalc.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from hazcalc.ui.frame.page import Page
+
+ATTEMPT = "attempt"  # in the session only: neither the link nor the tab's copy has it
+
+
+@dataclass
+class Attempt:
+    exercise: Exercise
+    verdict: Verdict | None = None
+    against: float | None = None  # the answer that it was marked against
+    shows_working: bool = False
+
+
+def take_exercise(page: "Page[Any]", exercise: Exercise) -> NoReturn:
+    attempt = st.session_state.get(ATTEMPT)
+    if attempt is None or attempt.exercise != exercise:
+        attempt = st.session_state[ATTEMPT] = Attempt(exercise)
+    page.fix_all_but(exercise.free)
+    if free := page.asked(*exercise.free):
+        with st.sidebar:
+            page.draw(*free, heading="Try other numbers")
+    with page.notices:
+        st.html(report_html.paragraph(exercise.question, "question hz-as-typed"))
+        _draw_way_back(page, exercise)
+        try:
+            report = page.analysis.report(page.workspace.entries, page.form.memo)
+            _draw_task(Task(exercise, report, page.settings), attempt)
+        except InputError as error:
+            st.error(literal(str(error)), icon=":material/error:")
+    if attempt.shows_working:
+        page.show()
+    else:
+        st.container(key="drawn").html(current_drag().mark(page.form.memo.seconds))
+        if not current_drag().held:
+            page.write_link()
+    if current_desk().widgets.finish_run():
+        st.rerun()
+    st.stop()
+
+
+def draw_exercise_header(title: str, workspace: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="header"):
+        st.title(f"Exercise: {title}", anchor=False)
+        hint = "Opens the whole page, with its results."
+        st.button("Leave the exercise", "leave", hint, workspace.change, ({EXERCISE.key: None},), type="tertiary")
+
+
+def _draw_way_back(page: "Page[Any]", exercise: Exercise) -> None:
+    workspace = page.workspace
+    moved = [one for one in page.asked(*exercise.free) if str(one.entry(workspace.entries)) != exercise.free[one.key]]
+
+    def go_back() -> None:
+        for field in moved:
+            workspace.change(field.entering(exercise.free[field.key], workspace.entries))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if moved:
+            st.caption("You have moved a slider, so your answer is checked for the numbers below.", width="content")
+            st.button("Back to the question's numbers", on_click=go_back, type="tertiary", icon=":material/undo:")
+
+
+def _draw_task(task: Task, attempt: Attempt) -> None:
+    asked_for, right = task.asked_for, task.figure.estimate.value
+    given = "".join(f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in task.given)
+    st.html(f'<dl class="hz-figures hz-others hz-given">{given}</dl>')
+    for table in task.report.input_tables:
+        st.html(report_html.table(table.printed, range(len(table.printed))))
+    with st.form("answer", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        typed = st.text_input(literal(asked_for), key="answer typed", autocomplete="off", width=360)
+        is_sent = st.form_submit_button("Check", type="primary")
+    if is_sent:
+        try:
+            attempt.verdict, attempt.against = task.mark(typed), right
+        except InputError as error:
+            attempt.against = None
+            st.error(literal(str(error)), icon=":material/error:")
+    if attempt.verdict and attempt.against == right:
+        say, icon = (st.success, "check") if attempt.verdict.is_right else (st.warning, "close")
+        say(literal(attempt.verdict.words), icon=f":material/{icon}:")
+    if attempt.verdict:
+        label = "Hide the working" if attempt.shows_working else "Show the working"
+        st.button(label, "working", on_click=setattr, args=(attempt, "shows_working", not attempt.shows_working))
+    st.caption(FOR_PRACTICE)
+    if attempt.shows_working:
+        st.html(report_html.title(task.solution))
+        draw_working(task.report, "exercise row")
