@@ -1,5 +1,7 @@
 """Thirty users of one server on loopback, who all drag a slider and then all ask for their PDF at once.
 
+While they wait, one more user goes on dragging.
+
 They speak the browser's protocol, since thirty browsers would measure the browsers. Every answer is checked against
 the user's own numbers, and a wrong one ends the run with an error. Memory is read from /proc, so this needs Linux.
 """
@@ -109,12 +111,28 @@ class Classroom:
     together: asyncio.Barrier
     responses: list[float] = field(default_factory=list)
     pdf_waits: list[float] = field(default_factory=list)
+    asking: asyncio.Event = field(default_factory=asyncio.Event)
+    responses_meanwhile: list[float] = field(default_factory=list)
+
+    def connected(self) -> connect:
+        return connect(f"ws{self.server.url[4:]}/_stcore/stream", max_size=None, proxy=None, ping_interval=None)
+
+    async def drag_meanwhile(self) -> None:
+        async with self.connected() as socket:
+            user = User("hazard_ratio", socket)
+            await user.rerun({})
+            await self.asking.wait()
+            while len(self.pdf_waits) < USERS:
+                slider, text, figure = own_figure(user.route, 50 + len(self.responses_meanwhile))
+                began = time.perf_counter()
+                if figure not in await user.preview(self.server.url, slider, float(text)):
+                    raise RuntimeError(f"A slider did not show {figure} while the PDFs were made.")
+                self.responses_meanwhile.append(time.perf_counter() - began)
+                await asyncio.sleep(DRAWING_SECONDS)
 
     async def attend(self, seat: int) -> None:
         route, rng = ("life_table", "hazard_ratio", "death_probability")[seat % 3], random.Random(seat)
-        async with connect(
-            f"ws{self.server.url[4:]}/_stcore/stream", max_size=None, proxy=None, ping_interval=None
-        ) as socket:
+        async with self.connected() as socket:
             user, label = User(route, socket), f"Seat {seat:02d}"
             await user.rerun({})
             await self.together.wait()
@@ -131,6 +149,7 @@ class Classroom:
                 if figure not in shown:
                     raise RuntimeError(f"{label} did not see {figure} on {route}.")
             await self.together.wait()
+            self.asking.set()
             began = time.perf_counter()
             pdf = await user.download_pdf(self.server.url)
             self.pdf_waits.append(time.perf_counter() - began)
@@ -145,14 +164,16 @@ def peak_megabytes(server: Server) -> float:
 
 
 async def lesson(server: Server) -> None:
-    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(USERS))
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(USERS + 1))
     room = Classroom(server, asyncio.Barrier(USERS))
-    await asyncio.wait_for(asyncio.gather(*map(room.attend, range(USERS))), MOST_SECONDS)
+    await asyncio.wait_for(asyncio.gather(room.drag_meanwhile(), *map(room.attend, range(USERS))), MOST_SECONDS)
     middle, slow = np.percentile(room.responses, [50, 95]) * 1000
     print(
         f"{len(room.responses)} positions by {USERS} users, all right: median {middle:.0f} ms, 95% within {slow:.0f} ms"
     )
     print(f"{USERS} PDFs at once, all right: the last took {max(room.pdf_waits):.1f} s")
+    middle, slow = np.percentile(room.responses_meanwhile, [50, 95]) * 1000
+    print(f"A slider meanwhile: median {middle:.0f} ms, 95% within {slow:.0f} ms")
     print(f"The server's memory peaked at {peak_megabytes(server):.0f} MB")
 
 

@@ -19,6 +19,7 @@ from hazcalc.report.look import MOST_PIXELS, Look
 from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.drawing.sheet import POINTS_IN_A_MM, Sheet
 from hazcalc.report.render.fonts import DEJAVU, coverage, journal_font
+from hazcalc.report.render.pdf_strokes import Drawing, drawing_of
 
 SETTINGS: dict[str, Any] = {
     "text.parse_math": False,
@@ -73,6 +74,12 @@ def chart_image(chart: Chart, kind: str, titled: bool = True, settings: str = ""
         return _vectors(figure, kind, about)
 
 
+def chart_drawing(chart: Chart) -> Drawing:
+    """For a report's PDF."""
+    with _laid_out(chart, False, "") as (sheet, _):
+        return drawing_of(sheet.draw())
+
+
 def file_size(chart: Chart, settings: str = "", titled: bool = True) -> FileSize:
     with _laid_out(chart, titled, settings) as (_, size):
         return size
@@ -85,8 +92,7 @@ def _laid_out(chart: Chart, titled: bool, settings: str) -> Iterator[tuple[Sheet
     families = list(dict.fromkeys([font, DEJAVU, *(face.family for face in fonts.fallbacks), "sans-serif"]))
     title = chart.title if titled and look.titled else ""
     foot = f"{settings if look.with_settings else ''} {fonts.warning}".strip() if titled else ""
-    # The report's PDF has no font for an SVG's text, so there it is outlined.
-    common = SETTINGS | {"font.family": families, "svg.fonttype": "none" if titled else "path"}
+    common = SETTINGS | {"font.family": families, "svg.fonttype": "none"}
     with _drawing, matplotlib.rc_context(common):  # type: ignore[arg-type]
         sheet = Sheet(chart, Pen(look.type_size, fonts.printable, look.greyscale), title, foot).fitted()
         dpi = min(look.dpi, int(72 * (MOST_PIXELS / (sheet.width * sheet.height)) ** 0.5))

@@ -1,11 +1,14 @@
 """Fonts for files: DejaVu Sans, which matplotlib ships, then the system's for other scripts."""
 
+import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
 REPLACEMENT = "□"
+# Latin; Greek and Cyrillic; the raised letters of footnotes; punctuation and signs.
+COMMON_BLOCKS = ((0x20, 0x250), (0x370, 0x460), (0x1D43, 0x1DC0), (0x2000, 0x2270))
 DEJAVU = "DejaVu Sans"
 JOURNAL_FONTS = ("Arial", "Helvetica", "Liberation Sans", "Arimo", "Nimbus Sans")  # the last three are drawn like those
 
@@ -21,6 +24,7 @@ class Coverage:
     fallbacks: tuple[Typeface, ...]
     missing: frozenset[str]
     needs_shaping: bool = False  # right-to-left and joined scripts
+    is_common: bool = False  # `common_dejavu` has all of it
 
     def printable(self, text: str) -> str:
         return "".join(REPLACEMENT if char in self.missing else char for char in text) if self.missing else text
@@ -50,10 +54,25 @@ def journal_font() -> str:
     return next((name for name in JOURNAL_FONTS if name in bold), DEJAVU)
 
 
+@cache
+def common_dejavu(bold: bool) -> bytes:
+    """Only Latin, Greek, Cyrillic and signs. A PDF reads all of its font, and the whole is slow to read."""
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+
+    options = subset.Options(notdef_outline=True, layout_features=[], name_IDs=["*"], glyph_names=True)
+    options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    font, cutter, file = TTFont(dejavu(bold)), subset.Subsetter(options), io.BytesIO()
+    cutter.populate(unicodes=[code for first, end in COMMON_BLOCKS for code in range(first, end)])
+    cutter.subset(font)
+    font.save(file)
+    return file.getvalue()
+
+
 def coverage(text: str) -> Coverage:
     """Costs nothing, not even an import, for Latin, Greek, Cyrillic and the signs that reports use."""
     unusual = {char for char in set(text) if not _surely_in_dejavu(char)}
-    return _coverage(frozenset(unusual)) if unusual else Coverage((), frozenset())
+    return _coverage(frozenset(unusual)) if unusual else Coverage((), frozenset(), is_common=True)
 
 
 def _surely_in_dejavu(char: str) -> bool:

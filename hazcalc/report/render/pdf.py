@@ -1,16 +1,13 @@
 """One report, or a whole study's, as a PDF fit to hand in."""
 
-import io
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
 from hazcalc.report.chart import Chart
 from hazcalc.report.formats import shorten
 from hazcalc.report.look import SMALLEST_TYPE
 from hazcalc.report.model import Headline, Manuscript, Report, cards_across
-from hazcalc.report.render.chart_images import chart_image, chart_texts
+from hazcalc.report.render.chart_images import chart_drawing, chart_texts
 from hazcalc.report.render.contents import (
     Block,
     Contents,
@@ -25,6 +22,7 @@ from hazcalc.report.render.contents import (
 )
 from hazcalc.report.render.fonts import Coverage, coverage
 from hazcalc.report.render.pdf_document import ACCENT, INK, MARGIN, MUTED, POINT, TINT, Document
+from hazcalc.report.render.pdf_strokes import Drawing
 from hazcalc.version import __version__
 
 CARDS_IN_A_ROW, CARD_GAP, CARD_PADDING = 5, 2, 2.2
@@ -40,13 +38,6 @@ THIN_PAGE, FEW_PAGES = 0.25, 15  # a last page that is less full than this is wo
 SMALLEST_FIGURE = 0.72  # of its own size
 
 
-@dataclass(frozen=True)
-class _Picture:
-    svg: bytes
-    width: float
-    height: float
-
-
 def report_pdf(paper: Report | Manuscript) -> bytes:
     return contents_pdf(contents(paper), list(paper.texts()))
 
@@ -54,7 +45,7 @@ def report_pdf(paper: Report | Manuscript) -> bytes:
 def contents_pdf(held: Contents, texts: Sequence[str]) -> bytes:
     """`texts` hold every word of a user's, for which fonts must be found."""
     fonts = coverage("".join([*texts, *(text for chart in held.charts for text in chart_texts(chart))]))
-    pictures = [_picture(chart) for chart in held.charts]
+    pictures = [chart_drawing(chart) for chart in held.charts]
     pages = _Pages(held, fonts, pictures, 1)
     if pictures and pages.pdf.page <= FEW_PAGES and pages.pdf.filled < THIN_PAGE:
         tighter = (_Pages(held, fonts, pictures, scale) for scale in (0.86, SMALLEST_FIGURE))
@@ -65,12 +56,6 @@ def contents_pdf(held: Contents, texts: Sequence[str]) -> bytes:
     return pages.finished()
 
 
-def _picture(chart: Chart) -> _Picture:
-    svg = chart_image(chart, "svg", titled=False)
-    width, height = map(float, re.findall(rb'viewBox="0 0 ([\d.]+) ([\d.]+)"', svg)[0])
-    return _Picture(svg, width * POINT, height * POINT)
-
-
 class _Pages:
     """Sets the text and leaves room for the figures. Drawing those is slow, and waits until the layout is chosen."""
 
@@ -78,7 +63,7 @@ class _Pages:
         self,
         held: Contents,
         fonts: Coverage,
-        pictures: Sequence[_Picture],
+        pictures: Sequence[Drawing],
         scale: float,
         turn_before: Block | None = None,
     ) -> None:
@@ -104,9 +89,8 @@ class _Pages:
     def finished(self) -> bytes:
         pdf, last = self.pdf, self.pdf.page
         for picture, (page, top, scale, description) in zip(self._pictures, self._places, strict=True):
-            pdf.page, width = page, picture.width * scale
-            left = MARGIN + (pdf.epw - width) / 2
-            pdf.image(io.BytesIO(picture.svg), left, top, width, picture.height * scale, alt_text=description)
+            pdf.page = page
+            pdf.centre_drawing(picture, top, scale, description)
         pdf.page = last
         return bytes(pdf.output())
 
@@ -145,17 +129,18 @@ class _Pages:
 
     def _figure(self, title: str, chart: Chart) -> None:
         pdf, picture = self.pdf, self._pictures[len(self._places)]
+        width, height = picture.width * POINT, picture.height * POINT
         words = pdf.height_of(title, 9, bold=True) + pdf.height_of(chart.caption, 8) + 1
-        full = min(1, pdf.epw / picture.width, (pdf.eph - words - 5) / picture.height)
+        full = min(1, pdf.epw / width, (pdf.eph - words - 5) / height)
         pdf.ln(5)
         least = min(full, max(full * SMALLEST_FIGURE, SMALLEST_TYPE / chart.look.type_size))
         wanted = max(full * self._scale, least)
-        scale = min(wanted, (pdf.room - words) / picture.height)
+        scale = min(wanted, (pdf.room - words) / height)
         if scale < least:
             pdf.add_page()
             scale = wanted
         self._places.append((pdf.page, pdf.get_y(), scale, chart.description))
-        pdf.set_y(pdf.get_y() + picture.height * scale + 0.5)
+        pdf.set_y(pdf.get_y() + height * scale + 0.5)
         pdf.paragraph(title, 9, bold=True)
         if chart.caption:
             pdf.paragraph(chart.caption, 8, MUTED)

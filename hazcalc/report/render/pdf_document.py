@@ -1,12 +1,16 @@
 """The page, the type and the tables of a PDF."""
 
+import io
 from collections.abc import Sequence
+from itertools import groupby
 from typing import cast
 
 from fpdf import FPDF
+from fpdf.fonts import TTFFont
 
 from hazcalc.report.render.contents import SHORT_TABLE
-from hazcalc.report.render.fonts import Coverage, dejavu
+from hazcalc.report.render.fonts import Coverage, common_dejavu, dejavu
+from hazcalc.report.render.pdf_strokes import Drawing
 from hazcalc.report.render.table_layout import PADDING, Cell, Part, fitted, needs_landscape
 from hazcalc.report.table import Table
 from hazcalc.version import __version__
@@ -27,8 +31,13 @@ class Document(FPDF):
         self.set_auto_page_break(True, 20)
         self.c_margin = 0
         self.alias_nb_pages(None)  # type: ignore[arg-type]  # or "{nb}" in a name becomes the number of pages
-        self.add_font("DejaVu", "", dejavu())
-        self.add_font("DejaVu", "B", dejavu(bold=True))
+        for style, bold in (("", False), ("B", True)):
+            if fonts.is_common:  # `add_font` takes only a path
+                key, font = f"dejavu{style}", io.BytesIO(common_dejavu(bold))
+                self.fonts[key] = added = TTFFont(self, font, key, style)  # type: ignore[arg-type]
+                added.ttfont.recalcBBoxes = False
+            else:
+                self.add_font("DejaVu", style, dejavu(bold))
         fallbacks = [f"fallback{number}" for number in range(len(fonts.fallbacks))]
         for name, face in zip(fallbacks, fonts.fallbacks, strict=True):
             self.add_font(name, "", face.path)
@@ -52,7 +61,28 @@ class Document(FPDF):
         text = self._coverage.printable(text)
         if self.get_string_width(text) <= width:
             return [text] if text else []
+        if lines := self._broken_at_spaces(text, width):
+            return lines
         return cast(list[str], self.multi_cell(width, 1, text, align="L", dry_run=True, output="LINES"))
+
+    def _broken_at_spaces(self, text: str, width: float) -> list[str]:
+        """Empty for text that needs more care. fpdf2 measures the whole line again for each letter, which is slow."""
+        if not (self._coverage.is_common and text.replace("\xa0", " ").isprintable()):
+            return []
+        font = cast(TTFFont, self.current_font)
+        room, space = 1000 * width / self.font_size, font.cw[ord(" ")]
+        lines: list[str] = []
+        used = room
+        for word in text.split(" "):
+            if (length := sum(font.cw[ord(letter)] for letter in word)) > room:
+                return []
+            if used + space + length > room:
+                lines.append(word)
+                used = length
+            else:
+                lines[-1] += f" {word}"
+                used += space + length
+        return lines
 
     def put(self, x: float, y: float, width: float, lines: Sequence[str], right: bool = False) -> float:
         """Sets lines from y down, and returns where they end."""
@@ -66,10 +96,22 @@ class Document(FPDF):
         self, text: str, size: float = 9, colour: tuple[int, int, int] = INK, bold: bool = False, indent: float = 0
     ) -> None:
         self.pen(size, colour, bold)
-        self.set_x(MARGIN + indent)
-        printable = self._coverage.printable(text)
-        self.multi_cell(self.epw - indent, size * 0.5, printable, align="L", new_x="LMARGIN", new_y="NEXT")
+        printable, width = self._coverage.printable(text), self.epw - indent
+        lines = self._broken_at_spaces(printable, width)
+        set_text = self.cell if lines else self.multi_cell
+        for line in lines or [printable]:
+            self.set_x(MARGIN + indent)
+            set_text(width, size * 0.5, line, align="L", new_x="LMARGIN", new_y="NEXT")
         self.ln(1.2)
+
+    def centre_drawing(self, drawing: Drawing, top: float, scale: float, description: str) -> None:
+        left, bottom = (self.w_pt - drawing.width * scale) / 2, self.h_pt - top * self.k - drawing.height * scale
+        with self._marked_sequence(alt_text=description):
+            self._out(f"q {scale:.5f} 0 0 {scale:.5f} {left:.3f} {bottom:.3f} cm")
+            for (fill, line), strokes in groupby(drawing.strokes, lambda one: (one.fill_opacity, one.line_opacity)):
+                with self.local_context(fill_opacity=fill, stroke_opacity=line):
+                    self._out("\n".join(one.operators for one in strokes))
+            self._out("Q")
 
     def item(self, mark: str, text: str, indent: float) -> None:
         self.keep_room(min(self.height_of(text, 8.5, indent=indent), 20) - 1.2)

@@ -1,5 +1,6 @@
 """Download buttons. Each file is built on the click, and only then are the libraries that write it imported."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -24,6 +25,8 @@ MEDIA_TYPES = {
     "zip": "application/zip",
     "hazcalc": "application/octet-stream",
 }
+# Threads share one core, so more at once would only slow the sliders. The second lets others pass a long report.
+_making_a_pdf = threading.BoundedSemaphore(2)
 
 
 def download(label: str, build: Callable[[], bytes], name: str, key: str, **style: Any) -> None:
@@ -90,7 +93,8 @@ def _paper(paper: Callable[[], Report | Manuscript], kind: str) -> bytes:
         return report_word(paper())
     from hazcalc.report.render.pdf import report_pdf
 
-    return report_pdf(paper())
+    with _making_a_pdf:
+        return report_pdf(paper())
 
 
 def _image(report: Report, chart: Chart, kind: str) -> bytes:
