@@ -18,7 +18,7 @@ from hazcalc.ui.markdown import literal
 from hazcalc.ui.overrides import unchecked_figure
 from hazcalc.ui.workspace import Workspace
 
-SHORT_NAME = 14  # characters
+SHORT_NAME, LONG_NAME = 14, 30  # characters
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,10 @@ def on_screen(chart: Chart, place: int, layout: Layout) -> ScreenChart:
         drawn = replace(one, counts=None) if layout is PRESENTATION and not place else one
         spec = figure_spec(drawn, layout.scale, room=layout.room)
         plots.append(Plot(f"{_kind(one)}.{place}.{number}", spec, f"{one.title}. {one.description}"))
-    return ScreenChart(place, texts, plots, bool(chart.panels), bool(chart.panels) or len(chart.columns) > 1)
+    # At half the width such a legend would need more rows than this layout leaves it, and squeeze the plot.
+    has_long_legend = layout is FIGURES_BESIDE and any(len(mark.name) > LONG_NAME for mark in chart.in_legend)
+    is_wide = bool(chart.panels) or len(chart.columns) > 1 or has_long_legend
+    return ScreenChart(place, texts, plots, bool(chart.panels), is_wide)
 
 
 def draw_chart_buttons(
