@@ -7,6 +7,7 @@ from hazcalc.ui.teaching.simulated_cohort import draw_simulated_cohort_buttons
 from hazcalc.ui.teaching.stepping import draw_lesson_buttons, draw_stepping
 
 page = open_page(ANALYSIS)
+page.is_crowded = True
 draw_lesson_buttons(page)
 draw_stepping(page)
 with st.sidebar:

@@ -19,6 +19,7 @@ from hazcalc.ui.overrides import unchecked_figure
 from hazcalc.ui.workspace import Workspace
 
 SHORT_NAME, LONG_NAME = 14, 30  # characters
+TALLEST_ROWS = 360  # pixels
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def on_screen(chart: Chart, place: int, layout: Layout) -> ScreenChart:
     plots = []
     for number, one in enumerate(chart.panels or [chart]):
         drawn = replace(one, counts=None) if layout is PRESENTATION and not place else one
-        spec = figure_spec(drawn, layout.scale, room=layout.room)
+        spec = figure_spec(drawn, _scale(drawn, layout), room=layout.room)
         plots.append(Plot(f"{_kind(one)}.{place}.{number}", spec, f"{one.title}. {one.description}"))
     # At half the width such a legend would need more rows than this layout leaves it, and squeeze the plot.
     has_long_legend = layout is FIGURES_BESIDE and any(len(mark.name) > LONG_NAME for mark in chart.in_legend)
@@ -107,6 +108,11 @@ def draw_chart_buttons(
             )
         draw_edit_button(figure, place)
         draw_chart_files(report, chart, place)
+
+
+def _scale(chart: Chart, layout: Layout) -> float:
+    """Many named rows are enlarged less, so that they still fit a projector."""
+    return max(1, min(layout.scale, TALLEST_ROWS / max(chart.rows_height, 1)))
 
 
 def _kind(chart: Chart) -> str:

@@ -60,6 +60,7 @@ class Page(Generic[Settings]):
         self._fault: InputError | None = None
         self._drawn: set[str] = set()
         self._is_wide = False
+        self.is_crowded = False  # for a page to set, if it draws much above the results
         self.staged: Callable[[Settings, Report], Report] = lambda settings, report: (
             report
         )  # a lesson shows it in steps
@@ -153,7 +154,8 @@ class Page(Generic[Settings]):
         if self.stage:
             return PRESENTATION
         has_grid = any(isinstance(field, Grid) for field in self.form.asked.values())
-        return FIGURES_BESIDE if (has_grid or not self._is_linked) and not self._is_wide else FIGURES_ABOVE
+        is_crowded = self.is_crowded or has_grid or not self._is_linked
+        return FIGURES_BESIDE if is_crowded and not self._is_wide else FIGURES_ABOVE
 
     def _draw_results(self) -> Report | None:
         drag, entries, memo = current_drag(), self.workspace.entries, self.form.memo
