@@ -90,7 +90,7 @@ def _moving_chart(cohort: WaitingList, setting: Setting) -> Chart:
         setting.time_axis,
         percent_axis("Share who have died", 105),
         [labelled(line, display) for line in lines],
-        caption=f"The curves are of all {plain(trial.size)} people. Dots show the first {min(PEOPLE, trial.size)}.",
+        caption=f"The curves are of all {plain(trial.size)} people; at most {PEOPLE} of them move as dots.",
         compared=(),
         cohort=MovingCohort(diagram, times, cohort.states(times, PEOPLE), trial.seed),
     )
