@@ -1,5 +1,6 @@
 """The server's start, each run, and what is left standing when a run fails."""
 
+import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -17,6 +18,7 @@ from hazcalc.ui.tab_copy import keep_copy_in_tab
 @asynccontextmanager
 async def lifespan(app: st.App) -> AsyncIterator[None]:
     apply_overrides()
+    gc.freeze()  # the libraries stay for good and no user has come yet, so no collection need go over them again
     yield
 
 

@@ -1,6 +1,7 @@
 """Fonts for files: DejaVu Sans, which matplotlib ships, then the system's for other scripts."""
 
 import io
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -11,6 +12,7 @@ REPLACEMENT = "□"
 COMMON_BLOCKS = ((0x20, 0x250), (0x370, 0x460), (0x1D43, 0x1DC0), (0x2000, 0x2270))
 DEJAVU = "DejaVu Sans"
 JOURNAL_FONTS = ("Arial", "Helvetica", "Liberation Sans", "Arimo", "Nimbus Sans")  # the last three are drawn like those
+_cutting = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,13 @@ def journal_font() -> str:
     return next((name for name in JOURNAL_FONTS if name in bold), DEJAVU)
 
 
-@cache
 def common_dejavu(bold: bool) -> bytes:
+    with _cutting:  # or each of the first threads would cut its own
+        return _cut_down(bold)
+
+
+@cache
+def _cut_down(bold: bool) -> bytes:
     """Only Latin, Greek, Cyrillic and signs. A PDF reads all of its font, and the whole is slow to read."""
     from fontTools import subset
     from fontTools.ttLib import TTFont
