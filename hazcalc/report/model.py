@@ -227,7 +227,8 @@ class Manuscript:
 
     def texts(self) -> Iterator[str]:
         """As for a `Report`."""
-        yield from (self.label, *self.omissions, *(text for _, paragraphs in self.methods for text in paragraphs))
+        yield from (self.label, *self.omissions)
+        yield from (as_method(text) for _, paragraphs in self.methods for text in paragraphs)
         yield from _texts_in(self.tables)
 
 

@@ -73,7 +73,7 @@ def _results(entries: Entries) -> EndpointResults:
     models = made(regression.ANALYSIS, regression.analysed)
     if uses_states(entries):
         made(multi_state.ANALYSIS, lambda settings, memo: None)
-    causes = len(risks.curves.causes) if risks else 0
+    causes = max((len(one.cohort.subjects.causes) for one in (risks, survivors) if one), default=0)
     lead = entries.get(LEAD) if causes and entries.get(LEAD) in (INCIDENCE, SURVIVAL) else None
     return EndpointResults(
         study,

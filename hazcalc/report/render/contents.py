@@ -66,6 +66,7 @@ class NumberedTable:
     number: Number
     table: Table
     rows: int
+    may_turn: bool  # its page to landscape
 
 
 @dataclass(frozen=True)
@@ -117,11 +118,11 @@ def _of_manuscript(manuscript: Manuscript) -> Iterator[Block]:
         yield from (Words(next(texts)) for _ in paragraphs)
     if manuscript.main:
         yield Heading("Results")
-        yield from numbered(manuscript.main)
+        yield from numbered(manuscript.main, may_turn=True)
     yield from _references(papers)
     if manuscript.supplement:
         yield Heading("Supplement", opens_a_page=True)
-        yield from numbered(manuscript.supplement, "S")
+        yield from numbered(manuscript.supplement, "S", may_turn=True)
 
 
 def _of_report(report: Report) -> Iterator[Block]:
@@ -140,7 +141,7 @@ def _of_report(report: Report) -> Iterator[Block]:
     yield from numbered([*tables[:first_long], *charts, *tables[first_long:]])
 
 
-def numbered(exhibits: Sequence[Table | Chart], prefix: str = "") -> Iterator[Block]:
+def numbered(exhibits: Sequence[Table | Chart], prefix: str = "", may_turn: bool = False) -> Iterator[Block]:
     tables, figures = count(1), count(1)
     for one in exhibits:
         if isinstance(one, Chart):
@@ -151,7 +152,7 @@ def numbered(exhibits: Sequence[Table | Chart], prefix: str = "") -> Iterator[Bl
         cut = f" These are the first {rows:,} of {len(table):,} rows; the Excel and CSV files have them all."
         caption = (table.footnote() + (cut if rows < len(table) else "")).strip()
         table = replace(table, remark=caption, missing_means="", in_csv="", advice="")
-        yield NumberedTable(Number(prefix, next(tables)), table, rows)
+        yield NumberedTable(Number(prefix, next(tables)), table, rows, may_turn or table.is_outline)
 
 
 def _charts(report: Report) -> tuple[list[Chart], str]:

@@ -35,6 +35,7 @@ TYPE = {
     "small": (8, MUTED, False),
 }
 THIN_PAGE, FEW_PAGES = 0.25, 15  # a last page that is less full than this is worth another layout, in a short file
+HEADING_AND_CAPTION = 35  # millimetres
 SMALLEST_FIGURE = 0.72  # of its own size
 
 
@@ -72,7 +73,9 @@ class _Pages:
         self._places: list[tuple[int, float, float, str]] = []
         pdf.set_title(held.title)
         pdf.set_creator(f"hazcalc {__version__}")
-        for block in held.body:
+        for block, following in zip(held.body, [*held.body[1:], None], strict=True):
+            if isinstance(block, Heading) and isinstance(following, NumberedFigure):
+                pdf.keep_room(pictures[len(self._places)].height + HEADING_AND_CAPTION)
             if block is turn_before:
                 pdf.keep_room(pdf.eph)
             self._set(block)
@@ -122,8 +125,8 @@ class _Pages:
                 _headlines(pdf, headlines)
             case Inputs(pairs):
                 _inputs(pdf, pairs)
-            case NumberedTable(number, table, rows):
-                pdf.ruled_table(f"Table {number}", table, rows)
+            case NumberedTable(number, table, rows, may_turn):
+                pdf.ruled_table(f"Table {number}", table, rows, may_turn)
             case NumberedFigure(number, chart):
                 self._figure(f"Figure {number}. {chart.title}", chart)
 

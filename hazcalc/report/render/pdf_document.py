@@ -140,12 +140,12 @@ class Document(FPDF):
         if to_landscape != (self.w > self.h):
             self.add_page("L" if to_landscape else "P")
 
-    def ruled_table(self, name: str, table: Table, rows: int) -> None:
+    def ruled_table(self, name: str, table: Table, rows: int, may_turn: bool) -> None:
         def measure(text: str, bold: bool) -> float:
             self.pen(10, bold=bold)
             return self.get_string_width(self._coverage.printable(text)) / 10
 
-        self.turn(needs_landscape(table, rows, measure, UPRIGHT_WIDTH, TABLE_SIZES))
+        self.turn(may_turn and needs_landscape(table, rows, measure, UPRIGHT_WIDTH, TABLE_SIZES))
         parts = fitted(table, rows, measure, self.epw, TABLE_SIZES)
         for part in parts:
             title = f"{name}. {table.title}" if part is parts[0] else f"{name}, continued"

@@ -276,6 +276,10 @@ class _Pen:
         if axis.indented:
             names = zip(spec["ticktext"], axis.indented, strict=True)
             spec["ticktext"] = [name if is_level else f"<b>{name}</b>" for name, is_level in names]
+            # plotly would measure an empty label from the page's edge, and make the margin that wide.
+            spec["ticktext"] = [
+                text if name else "\u00a0" for text, name in zip(spec["ticktext"], axis.names, strict=True)
+            ]
         if axis.sides:
             left, right = (_text(shorten(side, 36)) for side in axis.sides)
             spec["title"]["text"] = f"← {left}  ·  {right} →<br>{spec['title']['text']}"
@@ -361,7 +365,7 @@ class _Pen:
                 common | _corner(corner) | {"text": "<br>".join(map(_text, chart.inset)), "align": corner.split()[1]}
             )
         for column in chart.columns:
-            right += letter * (1.5 + 0.84 * max(map(len, [*column.title.split("\n"), *column.cells])))
+            right += letter * (2 + 0.86 * max(map(len, [*column.title.split("\n"), *column.cells])))
             ending = common | {"xanchor": "right", "xshift": right, "align": "right"}
             title = _text(column.title).replace("\n", "<br>")
             words.append(ending | {"text": f"<b>{title}</b>", "y": 1, "yanchor": "bottom"})
@@ -378,7 +382,7 @@ class _Pen:
                 | {"xanchor": "left", "yanchor": "middle", "xshift": 3}
             )
             right = max(right, letter * (max(len(name), STEADY_LABEL) + 1))
-        return words, max(right + 4, 24)
+        return words, max(right + 8, 24)
 
     def _add_count_axis(self, layout: Spec, counts: Counts, rows_share: float, beneath_share: float) -> None:
         layout["yaxis"]["domain"] = [beneath_share, 1]

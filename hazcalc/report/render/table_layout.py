@@ -49,9 +49,7 @@ class Part:
 
 
 def needs_landscape(table: Table, rows: int, measure: Measure, width: float, sizes: Sequence[float]) -> bool:
-    """For a paper's table that an upright page would break up, or set with intervals beneath their values."""
-    if not table.is_outline:
-        return False
+    """Whether an upright page would break the table up, or set it small or with intervals beneath their values."""
     [first, *others] = fitted(table, rows, measure, width, sizes)
     is_stacked = any(beneath for column in first.columns for _, beneath in column.cells)
     return bool(others) or is_stacked or first.size < sizes[1]

@@ -150,7 +150,9 @@ def _is_landscape(document: Document) -> bool:
 
 
 def _turn_for(document: Document, block: Block) -> None:
-    is_wide = isinstance(block, NumberedTable) and needs_landscape(block.table, block.rows, _arial, WIDTH, TABLE_SIZES)
+    is_wide = False
+    if isinstance(block, NumberedTable) and block.may_turn:
+        is_wide = needs_landscape(block.table, block.rows, _arial, WIDTH, TABLE_SIZES)
     if is_wide != _is_landscape(document):
         page = document.add_section()
         page.orientation = WD_ORIENT.LANDSCAPE if is_wide else WD_ORIENT.PORTRAIT

@@ -15,6 +15,8 @@ from hazcalc.tables.wording import counted, joined
 
 def on_subjects(endpoints: Sequence[EndpointResults]) -> Iterator[str]:
     study, found = endpoints[0].study, routes(endpoints)
+    if not found:
+        return
     shared, records = shared_start(list(found)), counted(len(study.table.frame), "record")
     if shared:
         yield f"Of {records}, {_left_out(shared)}."
@@ -28,6 +30,8 @@ def on_subjects(endpoints: Sequence[EndpointResults]) -> Iterator[str]:
         else:
             whose = joined(f"“{name}”" for name in names)
             yield f"For {whose}, {f'{_left_out(own)}, and ' if own else ''}{analysed}."
+    if groups := {one.group for one in endpoints if one.group}:
+        yield f"They were grouped by {joined(sorted(groups))}."
     if steps := [step.words for step in study.steps if _changes_values(step)]:
         yield f"The data were prepared in these steps: {'; '.join(words[0].lower() + words[1:] for words in steps)}."
 
@@ -61,10 +65,6 @@ def definition(endpoint: EndpointResults) -> str:
         text += f", with {joined(others)} as {'competing events' if len(others) > 1 else 'a competing event'}"
     elif others:
         text += f", with {joined(others)} censored"
-    if others and len(study.endpoint.events) > 1:
-        text += (
-            f"; of events at the same time, {' came before '.join(f'“{one.name}”' for one in study.endpoint.events)}"
-        )
     return f"{text}."
 
 
@@ -84,6 +84,8 @@ def on_follow_up(endpoint: EndpointResults) -> Iterator[str]:
     own, (_, unit) = endpoint.study.endpoint, units_of(endpoint.study)
     assert endpoint.curves
     yield "Subjects without an event were censored when last seen."
+    if len(own.events) > 1 and (isinstance(endpoint.curves, IncidenceAnalysis) or endpoint.curves.set_aside):
+        yield f"Of events at the same time, {' counted before '.join(f'“{one.name}”' for one in own.events)}."
     if own.start and own.closing_date:
         yield f"Follow-up closed on {own.closing_date}."
     if (limit := limit_in(replace(own, limit_unit=own.limit_unit or units_of(endpoint.study)[0]), unit)) is not None:

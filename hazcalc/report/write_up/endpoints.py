@@ -9,7 +9,7 @@ import numpy as np
 from hazcalc.report.analyses.incidence.report import IncidenceAnalysis
 from hazcalc.report.analyses.survival.chart import free_of
 from hazcalc.report.analyses.survival.report import SurvivalAnalysis
-from hazcalc.report.formats import Display, name_of, shorten
+from hazcalc.report.formats import Display, name_of, rounded, shorten
 from hazcalc.report.table import Column, Columns, Table, outline_column
 from hazcalc.report.write_up.results import EndpointResults
 from hazcalc.stats.result import UNDEFINED, Estimate
@@ -84,9 +84,9 @@ def _heading(endpoint: EndpointResults, curves: IncidenceAnalysis | SurvivalAnal
 
 def subject_of(endpoint: EndpointResults, cause: str) -> str:
     """A cause, with its endpoint's name unless that says the same."""
-    if len(endpoint.study.endpoints) == 1 or cause.casefold() in endpoint.name.casefold():
-        return cause if len(endpoint.study.endpoints) == 1 else endpoint.name
-    return f"{endpoint.name} ({cause})"
+    if len(endpoint.study.endpoints) == 1 or cause.casefold() == endpoint.name.casefold():
+        return cause
+    return f"{endpoint.name} (event: {cause})"
 
 
 def name_of_test(curves: IncidenceAnalysis | SurvivalAnalysis) -> str:
@@ -105,13 +105,14 @@ def _footnote(endpoints: Sequence[EndpointResults]) -> str:
     if tests:
         named = [f"{test} ({', '.join(names)})" for test, names in tests.items()] if len(tests) > 1 else tests
         parts.append(f"The p-values compare the whole curves, by {joined(named)}.")
-    followed = [
-        (one.name, f"{one.survival.display.number(median)} {one.survival.display.units}".strip())
-        for one in endpoints
-        if one.survival and not math.isnan(median := one.survival.follow_up.value)
-    ]
-    if len(followed) == len(endpoints) and len({time for _, time in followed}) == 1:
-        parts.append(f"Median follow-up was {followed[0][1]}.")
+    followed: dict[str, list[str]] = {}
+    for one in endpoints:
+        if one.survival and not math.isnan(median := one.survival.follow_up.value):
+            display = one.survival.display
+            followed.setdefault(f"{rounded(median, 1)} {display.units}".strip(), []).append(one.name)
+    if [len(names) for names in followed.values()] == [len(endpoints)]:
+        parts.append(f"Median follow-up was {next(iter(followed))}.")
     elif followed:
-        parts.append(f"Median follow-up was {joined(f'{time} for {name}' for name, time in followed)}.")
+        times = (f"{time} ({', '.join(names)})" for time, names in followed.items())
+        parts.append(f"Median follow-up was {joined(times)}.")
     return " ".join(parts)

@@ -11,13 +11,14 @@ from hazcalc.report.model import Panel
 from hazcalc.report.table import Table
 from hazcalc.report.write_up import flow
 from hazcalc.report.write_up.endpoints import endpoints_table, subject_of
-from hazcalc.report.write_up.results import DATA, REGRESSION, SURVIVAL, EndpointResults
+from hazcalc.report.write_up.results import DATA, INCIDENCE, REGRESSION, STATES, SURVIVAL, EndpointResults
 
 MAIN, SUPPLEMENT, LEFT_OUT = "main", "supplement", "out"
 WHOLE = "study"  # in place of a route, for what is of all endpoints
 DIAGNOSTICS = ("balance", "proportional_hazards", "check", "hazards")
 # These panels go in whole or not at all, so that listing them costs nothing.
 _WHOLE_PANELS = {"check": "Scaled Schoenfeld residuals", "hazards": "Smoothed hazards"}
+_COMPARISONS = {INCIDENCE: "Groups compared by cumulative incidence", SURVIVAL: "Groups compared by survival"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ def exhibits_of(endpoints: Sequence[EndpointResults]) -> list[Exhibit]:
     if first.table_one and first.table_one.rows:
         table = first.table_one.table()
         if len(flow.routes(endpoints)) > 1:
-            table = replace(table, remark=f"The subjects are those with data for {first.name}. {table.remark}")
+            remark = f"The subjects are those of the endpoint “{first.name}”. {table.remark}"
+            table = replace(table, remark=remark, journal=replace(table.printed, remark=remark))
         found.append(_of(None, DATA, table, MAIN))
         found += [_of(None, DATA, chart) for panel in first.reports[DATA].panels for chart in first.figures(panel)]
     if displays:
@@ -67,7 +69,9 @@ def _of(owner: int | None, route: str, content: Table | Chart, place: str = LEFT
 
 
 def _of_endpoint(at: int, endpoint: EndpointResults) -> Iterator[Exhibit]:
-    routes = sorted((route for route in endpoint.reports if route != DATA), key=lambda route: route != endpoint.lead)
+    """Without its leading curves an endpoint has no definition in the methods, so only its states are offered."""
+    offered = [route for route in endpoint.reports if route == STATES or (endpoint.curves and route != DATA)]
+    routes = sorted(offered, key=lambda route: route != endpoint.lead)
     for route in routes:
         report = endpoint.reports[route]
         for panel in report.panels:
@@ -76,12 +80,16 @@ def _of_endpoint(at: int, endpoint: EndpointResults) -> Iterator[Exhibit]:
                 yield Exhibit(at, route, panel.key, key, _prefixed(endpoint, title), True, build)
                 continue
             for number, chart in enumerate(endpoint.figures(panel)):
-                leads = route == endpoint.lead and panel is report.panels[0] and not number
+                leads = (
+                    route == (endpoint.lead if endpoint.curves else STATES) and panel is report.panels[0] and not number
+                )
                 yield _of(at, route, _titled(endpoint, chart), MAIN if leads else LEFT_OUT)
         if route == REGRESSION:
             yield from _model_tables(at, endpoint)
         else:
-            yield from (_of(at, route, _retitled(one, _prefixed(endpoint, one.title))) for one in report.tables)
+            for table in report.tables:
+                title = _COMPARISONS.get(route, table.title) if table.id == "comparison" else table.title
+                yield _of(at, route, _retitled(table, _prefixed(endpoint, title)))
 
 
 def _model_tables(at: int, endpoint: EndpointResults) -> Iterator[Exhibit]:
@@ -95,7 +103,10 @@ def _model_tables(at: int, endpoint: EndpointResults) -> Iterator[Exhibit]:
     about = subject_of(endpoint, name_of(fits.models.cox.cause))
     if endpoint.is_named and not fits.models.cox.n_competing:
         about = endpoint.name
-    yield _of(at, REGRESSION, _retitled(first, f"{about}: {' and '.join(models)} regression"), MAIN)
+    # A model of one cause is no model of a composite, and must not pass for one.
+    is_composite = endpoint.lead == SURVIVAL and endpoint.survival and len(endpoint.survival.curves.causes) > 1
+    place = LEFT_OUT if is_composite else MAIN
+    yield _of(at, REGRESSION, _retitled(first, f"{about}: {' and '.join(models)} regression"), place)
     ratios = {f"{MODEL_IDS[model]}_ratios": f"{about}: {model} regression" for model in models}
     yield from (
         _of(at, REGRESSION, _retitled(one, ratios.get(one.id) or _prefixed(endpoint, one.title))) for one in others

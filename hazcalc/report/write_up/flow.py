@@ -68,7 +68,8 @@ def flow_chart(endpoints: Sequence[EndpointResults]) -> Chart:
     shared = shared_start(list(found))
     last = drawing.box(["Records"], rows, SPINE if shared or len(found) > 1 else WIDTH / 2, BOX_WIDTH)
     if shared:
-        drawing.branch(last, ["Left out", *_reasons(shared)], lost := sum(count for _, count in shared))
+        texts = ["Left out", *_reasons(shared)] if len(shared) > 1 else [f"Left out for {shared[0][0]}"]
+        drawing.branch(last, texts, lost := sum(count for _, count in shared))
     if len(found) == 1:
         [route] = found
         few = len(route.groups) <= MOST_GROUP_BOXES

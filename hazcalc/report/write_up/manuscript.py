@@ -8,7 +8,7 @@ from hazcalc.report.model import Manuscript
 from hazcalc.report.table import Table
 from hazcalc.report.write_up.exhibits import LEFT_OUT, MAIN, SUPPLEMENT, Exhibit
 from hazcalc.report.write_up.methods import Shown, methods, shown_in
-from hazcalc.report.write_up.results import DATA, REGRESSION, EndpointResults
+from hazcalc.report.write_up.results import DATA, REGRESSION, STATES, EndpointResults
 from hazcalc.tables.notes import is_caution
 
 
@@ -40,7 +40,9 @@ class WriteUp:
         if fault := self.endpoints[0].faults.get(DATA):
             yield f"There is no Table 1. {fault}"
         for one in self.endpoints:
-            if not one.curves:
+            if not one.curves and STATES in one.reports:
+                yield f"“{one.name}” has only its states in this report. {one.faults[one.lead]}"
+            elif not one.curves:
                 yield f"“{one.name}” is not in this report. {one.faults[one.lead]}"
             elif fault := one.faults.get(REGRESSION):
                 yield f"“{one.name}” has no model in this report. {fault}"

@@ -72,7 +72,9 @@ def methods(endpoints: Sequence[EndpointResults], chosen: Sequence[Exhibit]) -> 
     shown, table_one = shown_in(endpoints, chosen), endpoints[0].table_one
     describes = table_one and any(one.owner is None and one.id in ("baseline", "balance") for one in chosen)
     defined = [*(definition(one.endpoint) for one in shown), *_once(shown, lambda one: on_follow_up(one.endpoint))]
-    states = [one.endpoint.reports[STATES].method for one in shown if one.ids(STATES)]
+    states = [
+        endpoints[one.owner].reports[STATES].method for one in chosen if one.route == STATES and one.owner is not None
+    ]
     analysis = [
         " ".join([*([table_one.method()] if table_one and describes else []), *_on_curves(shown)]),
         " ".join(_on_models(shown)),

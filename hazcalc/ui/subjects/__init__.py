@@ -3,4 +3,5 @@
 `session` keeps it, and `loading` brings in another. Each `study_page` says which cohort is in use, and saves it.
 On the Data page `steps` and `endpoint` edit it; the second draws a status's `outcomes` or several `events`, the `clock`
 and any `questions`, all through an `editor`. `controls` are those that several pages lay out alike.
+`study_report` offers the whole study's files.
 """

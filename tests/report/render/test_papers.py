@@ -172,7 +172,7 @@ def test_a_manuscript_has_a_supplement_and_turns_its_page_for_a_wide_table():
         assert re.search(
             "A trial.*not in this report.*Table 1. Risks.*Table 2. Wide.*Supplement.*Table S1. Risks", text
         )
-        assert "Cox [2] and Gray's test [1]" in text and text.count("Gray RJ") == 1
+        assert "Cox [2] and Gray's test [1]" in text and text.count("Gray RJ") == 1 and "font" not in text
     assert [page.page_width > page.page_height for page in document.sections] == [False, True, False]
     level, ratio = document.tables[1].rows[2].cells[:2]
     assert level.paragraphs[0].paragraph_format.left_indent and ratio.text == "2.50 (2.25 to 12.75)"

@@ -176,6 +176,7 @@ def subgroups_table(subgroups: Subgroups, display: Display) -> Table:
     caption = (
         "These ratios are not adjusted for the other covariates. A subject who lacks a variable is in none of its rows."
     )
+    caption = f"{'; '.join(f'{SHORT_NAMES[model]}, from the {model} model' for model in subgroups.rows)}. {caption}"
     return _printed_as(Table("subgroups", f"Subgroups for {subgroups.name}", columns, caption), printed)
 
 

@@ -23,7 +23,8 @@ from hazcalc.report.render.drawing.pen import Pen
 from hazcalc.report.render.placing import curve_labels, free_corner
 
 KEY_LENGTH, COLUMN_GAP, INDENT = 2.2, 1.1, 1.0  # in type sizes
-MOST_FOR_NAMES, MOST_FOR_COLUMNS = 0.25, 0.42  # shares of the width: left of a risk table, and right of a forest plot
+FOREST_ROOM = 24  # type sizes, for its names and its plot
+MOST_FOR_NAMES = 0.25  # of the width, left of a risk table
 Ticks = tuple[list[float], list[str]]
 
 
@@ -64,7 +65,7 @@ class Plot:
     @cached_property
     def _folded(self) -> list[TextColumn]:
         """The columns that go beneath the rows' names, to leave room for the plot."""
-        is_crowded = sum(map(self._column_width, self.chart.columns)) > MOST_FOR_COLUMNS * self.room
+        is_crowded = self.room - sum(map(self._column_width, self.chart.columns)) < FOREST_ROOM * self.pen.size
         return [column for column in self.chart.columns if column.folds and is_crowded]
 
     @cached_property

@@ -62,15 +62,14 @@ def _whole_if_it_is(column: pd.Series) -> pd.Series:
 
 def _script(write_up: WriteUp) -> Script:
     script, table_one = Script(), write_up.endpoints[0].table_one
-    if table_one and any(one.id == "baseline" for one in write_up.chosen):
-        check_table_one(script, table_one)
     for shown in write_up.shown:
         stem = f"endpoint_{write_up.endpoints.index(shown.endpoint) + 1}"
         script.heading(shown.endpoint.name)
         check_curves(script, shown, f"{stem}_curves.csv")
         if shown.ids(REGRESSION):
             check_models(script, shown, stem)
-        if shown.ids(STATES):
-            script.unchecked.append(f"{shown.endpoint.name}: everything from the page on states")
+    if table_one and any(one.id == "baseline" for one in write_up.chosen):
+        check_table_one(script, table_one)
+    script.unchecked += [one.title for one in write_up.chosen if one.route == STATES]
     script.unchecked += write_up.omissions()
     return script

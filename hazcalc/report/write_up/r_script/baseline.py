@@ -43,7 +43,7 @@ def check_table_one(script: Script, table: TableOne) -> None:
             code, rows, parts = "table(v$value, v$group)", one.counts, [name_of(level, 16) for level in one.levels]
         elif table.summary == "median":
             code, rows = "unlist(tapply(v$value, v$group, quantile, 1:3 / 4))", one.numbers[2:]
-            parts = ["lower quartile", "median", "upper quartile"]
+            parts = ["Q1", "median", "Q3"]
         else:
             code, rows = "unlist(tapply(v$value, v$group, function(x) c(mean(x), sd(x))))", one.numbers[:2]
             parts = ["mean", "SD"]

@@ -23,7 +23,7 @@ def string(text: str) -> str:
     >>> print(string('a "b" \\ é\n'))
     "a \"b\" \\ \U{e9}"
     """
-    escaped = shorten(text, 300).replace("\\", "\\\\").replace('"', '\\"')
+    escaped = shorten(text, 300).replace("–", "-").replace("\\", "\\\\").replace('"', '\\"')
     is_unwritable = range(0xD800, 0xE000)
     coded = (c if c.isascii() else "?" if ord(c) in is_unwritable else f"\\U{{{ord(c):x}}}" for c in escaped)
     return f'"{"".join(coded)}"'
@@ -45,6 +45,7 @@ class Script:
     lines: list[str] = field(default_factory=list)
     files: dict[str, pd.DataFrame] = field(default_factory=dict)
     unchecked: list[str] = field(default_factory=list)
+    _last_read: str = ""
     _codes: list[tuple[str, str, str, str]] = field(default_factory=list)
 
     def code(self, *lines: str) -> None:
@@ -58,13 +59,22 @@ class Script:
         """`code` gives R's values in the order of `expected`, and may give more after them."""
         if not expected:
             return
-        values = ", ".join(f"{string(name)} = {number(value, 7)}" for name, value in expected.items())
-        line = f"compare({string(what)}, {code}, c({values}))"
-        self.code(line if len(line) <= WIDTH else f"compare({string(what)}, {code},\n        c({values}))")
+        values = [f"{string(name)} = {number(value, 7)}" for name, value in expected.items()]
+        lines = [f"compare({string(what)},"]
+        pieces = [f"{code},", *(f"{value}," for value in values[:-1]), f"{values[-1]}))"]
+        pieces[1] = f"c({pieces[1]}"
+        for at, piece in enumerate(pieces):
+            starts_a_long_list = at == 1 and len(" ".join([lines[-1], *pieces[1:]])) > WIDTH
+            if starts_a_long_list or len(f"{lines[-1]} {piece}") > WIDTH:
+                lines.append(" " * (7 if at <= 1 else 9))
+            lines[-1] += f" {piece}"
+        self.code(*lines)
 
     def read(self, name: str, columns: Mapping[str, ArrayLike]) -> None:
         self.files[name] = pd.DataFrame({column: np.asarray(values) for column, values in columns.items()})
-        self.code(f'd <- read.csv("{name}")')
+        if name != self._last_read:
+            self.code(f'd <- read.csv("{name}")')
+        self._last_read = name
 
     def explain(self, file: str, column: str, meaning: str, levels: Sequence[Hashable] = (), first: int = 1) -> None:
         """For the code book. The levels are coded from `first`."""
