@@ -39,7 +39,7 @@ def loaded_table(
 ) -> dict[str, Any]:
     """The entries that put a new table on the life-table page."""
     method = {} if kind is Kind.COUNTS else {"method": "actuarial"}
-    fresh = dict.fromkeys((READING, PENDING, _PENDING_TEXT, "cause", "view", "censored_at"))
+    fresh = dict.fromkeys((READING, PENDING, _PENDING_TEXT, "cause", "view", "censored_at", "horizon"))
     return {"table": grid, "table notes": tuple(notes), "kind": kind.value, **fresh, **method, **settings}
 
 
