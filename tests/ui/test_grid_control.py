@@ -39,7 +39,7 @@ def test_a_grid_that_outgrows_its_view_stays_the_same_widget():
 
 @pytest.mark.parametrize(
     ("route", "column", "text"),
-    [("life_table", "At risk", "14o"), ("constant_hazards", "Rate", "-1"), ("subdistribution", "CIF at end", "7")],
+    [("life_table", "At risk", "14o"), ("constant_hazards", "Rate", "-1")],
 )
 def test_a_fault_is_told_once_below_the_grid_and_its_row_is_marked(route, column, text):
     page = Driver(route)

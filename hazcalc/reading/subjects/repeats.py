@@ -51,7 +51,8 @@ def repeated_ids(frame: pd.DataFrame, clues: Sequence[Clue]) -> list[Clue]:
 def _may_identify(clue: Clue) -> bool:
     if clue.words & _CLUSTER or clue.sample.nunique() < max(10, len(clue.sample) / _MOST_ROWS_OF_ONE):
         return False
-    is_whole = clue.sample.dtype.kind in "iuO" or (clue.sample.dtype.kind == "f" and not (clue.numbers % 1 > 0).any())
+    kind = clue.sample.dtype.kind
+    is_whole = kind in "iuO" or (kind == "f" and not (clue.numbers > np.floor(clue.numbers)).any())
     is_measured = clue.is_date or clue.as_time >= Support.LIKELY or clue.is_about_something_else
     return is_whole and not is_measured and clue.blank_share < 0.05
 
