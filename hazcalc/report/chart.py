@@ -242,6 +242,8 @@ class Chart:
     def rows_height(self) -> int:
         """What its named rows need, in pixels at ordinary size."""
         lines = max((len(textwrap.wrap(name, NAME_WIDTH)) for name in self.y.names), default=0)
+        if self.y.indented:  # its headings and references leave gaps enough
+            return (17 * lines + 5) * len(self.y.names)
         return max(20 * self.row_height + 8, 17 * lines + 8) * len(self.y.names)
 
     @property

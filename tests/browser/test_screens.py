@@ -38,10 +38,11 @@ def test_every_page_opens_with_its_figures_and_its_chart_in_view_and_no_warning(
                     assert_chart_is_whole(page, 220, place=1)
 
 
-def assert_on_stage(page):
+def assert_on_stage(page, has_slider=True):
     assert_chart_is_whole(page, 330)
     expect(page.locator("h1")).to_be_in_viewport(ratio=1)
-    expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
+    if has_slider:
+        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
 
 
 def test_every_lesson_and_page_fits_the_projector(open_page, server):
@@ -57,7 +58,7 @@ def test_every_lesson_and_page_fits_the_projector(open_page, server):
     for entry in BY_ROUTE.values():
         if entry.route not in ("simulation", "data"):
             go_to(page, entry.title)
-            assert_on_stage(page)
+            assert_on_stage(page, has_slider=entry.route != "regression")  # until a prediction is asked for
 
 
 def assert_fits_the_phone(page):

@@ -282,7 +282,11 @@ class _Pen:
             ]
         if axis.sides:
             left, right = (_text(shorten(side, 36)) for side in axis.sides)
-            spec["title"]["text"] = f"← {left}  ·  {right} →<br>{spec['title']['text']}"
+            title = spec["title"]["text"]
+            # A projector has width to spare, and a phone height.
+            spec["title"]["text"] = (
+                f"← {left} · {title} · {right} →" if self.scale > 1 else f"← {left} · {right} →<br>{title}"
+            )
         if limits := axis.limits():
             spec["range"] = [math.log10(limit) for limit in limits] if axis.log else list(limits)
         else:
@@ -302,7 +306,7 @@ class _Pen:
         top += LEGEND_GAP if scale == 1 and not chart.counts else 0
         foot = LEGEND_ROW * legend_rows * scale * (place == "below")
         bottom = ((0 if chart.x.hidden else AXIS_ROOM) + (SLIDER_ROOM if self.motion else 0)) * scale
-        bottom += COUNT_ROW * scale if chart.x.sides else 0
+        bottom += COUNT_ROW if chart.x.sides and scale <= 1 else 0
         words, right = self._words(place)
         plot = max(self.room.plot_height, chart.rows_height) * scale
         layout: Spec = {
