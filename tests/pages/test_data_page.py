@@ -123,6 +123,7 @@ def test_a_newer_export_can_keep_the_steps_and_a_new_code_is_asked_about():
 
 def test_a_saved_study_brings_back_every_pages_settings():
     page = Driver("regression").set("multiselect", "Covariates", ["Sex"]).type("Confidence level (%)", "90")
+    page.set("toggle", "Predict for a profile", True)
     figures = page.type("Horizon", "3").figures, page.go("cumulative_incidence").figures
     saved = study_to_bytes(page.session.with_settings())
     again = Driver("regression").upload("a.hazcalc", saved)

@@ -34,6 +34,8 @@ def series(spec):
 @pytest.mark.parametrize(("route", "link"), SETTINGS, ids=str)
 def test_a_preview_shows_what_the_release_will_and_changes_nothing(route, link):
     page = Driver(route, link)
+    if route == "regression":
+        page.set("toggle", "Predict for a profile", True)
     assert not page.app.warning
     slider, before = page.sliders[0], texts(page)
     text = f"{slider['value'] + slider['step']:.6g}"
