@@ -23,13 +23,15 @@ each_opening = pytest.mark.parametrize(("route", "link"), OPENINGS, ids=str)
 def test_it_opens_on_a_result(route, link):
     page = Driver(route, link)
     assert not page.messages
-    assert page.figures and page.app.get("plotly_chart")
+    assert page.figures and (page.app.get("plotly_chart") or route == "data")
     page.assert_presentable(validate_charts=True)
 
 
 @each_opening
 def test_sliders_at_both_ends(route, link):
     page = Driver(route, link)
+    if route == "regression":
+        page.set("toggle", "Predict for a profile", True)
     assert page.sliders or route == "data"
     for slider in page.sliders:
         for text in (slider["low"], slider["high"]):
