@@ -29,7 +29,7 @@ CASES = {
     "strata": lambda: Driver("hazard_ratio", {"stratified": "1", "method": "exact"}),
     "one year": lambda: Driver("death_probability", {"years": "1"}),
     "lifelong": lambda: Driver("life_table").paste(LIFELONG),
-    "groups": lambda: Driver("life_table").paste(GROUPS),
+    "groups": lambda: Driver("life_table").paste(GROUPS).click("Use this table"),
     "data": lambda: Driver("data").set("toggle", "Chart of the differences", True),
     "regression": lambda: Driver("regression").set("toggle", "Predict for a profile", True),
     "no groups": lambda: Driver("data").with_rows(THREE_CAUSES, "cumulative_incidence"),
