@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, Page
 from benchmarks.chromium import DESKTOP, IDLE, chromium, serving, settle, visit
 from benchmarks.estimators import COVARIATES, simulated_cohort
 
-ROUNDS, SECONDS = 3, 4
+ROUNDS, SECONDS = 3, 3
 SLIDERS = {
     "life_table": "Target hazard ×",
     "hazard_ratio": "Treatment events",
@@ -130,7 +130,7 @@ def seconds_to_load(page: Page, name: str, text: str, shown: str) -> float:
 
 
 def seconds_until(page: Page, shown: str, began: float) -> float:
-    page.locator(".hz-figures", has_text=shown).first.wait_for()
+    page.locator(".hz-leading, .hz-figures").filter(has_text=shown).first.wait_for()
     page.wait_for_selector(IDLE)
     return time.perf_counter() - began
 
@@ -146,7 +146,8 @@ def large_tables(browser: Browser, url: str) -> None:
     began = time.perf_counter()
     page.get_by_role("radio", name="99").click()
     print(f"  another confidence level: {seconds_until(page, '99% CI', began):.1f} s")
-    page.get_by_role("link", name="Regression").click()
+    page.locator(".st-key-navigation").get_by_role("button", name="Patients").click()
+    page.get_by_test_id("stPopoverBody").get_by_role("link", name="Regression").click()
     page.get_by_role("combobox", name="Covariates").click()
     began = time.perf_counter()
     page.get_by_role("option", name=COVARIATES[0], exact=True).click()

@@ -35,6 +35,8 @@ def outline(line):
 
 
 def assert_drawn(chart, spec):
+    if chart.diagram:  # it has no series, and tests of its own
+        return
     traces, marks, below = iter(spec["data"]), chart.marks, 0
     for line in marks:
         if isinstance(line, Line) and line.lower is not None:
