@@ -29,29 +29,32 @@ BARE = (
     *("--runner.postScriptGC=false", "--server.fileWatcherType=none"),  # as hazcalc has them
     *("--logger.hideWelcomeMessage=true", "--server.port"),  # the welcome would look up a public address
 )
-# Counts the frames in which the curves or the figures differ from the last frame's.
-COUNTER = """() => {
-  const shown = () => [...document.querySelectorAll('.js-line')].map(line => line.getAttribute('d')).join();
+# A run of Streamlit empties each chart before it draws it anew. A frame with a chart missing shows no result.
+WATCH = """
+  const charts = () => [...document.querySelectorAll('.js-plotly-plot')].filter(one => one.querySelector('.trace'));
+  const atRest = charts().length, isWhole = () => charts().length >= atRest;
+  const curves = () => [...document.querySelectorAll('.js-line')].map(line => line.getAttribute('d')).join();
   const figures = () => document.querySelector('.hz-leading')?.textContent;
-  const last = {curves: shown(), figures: figures()}, counts = window.redraws = {curves: 0, figures: 0};
+"""
+# Counts the frames in which the curves or the figures differ from those last shown.
+COUNTER = """() => { WATCH
+  const last = {curves: curves(), figures: figures()}, counts = window.redraws = {curves: 0, figures: 0};
   const look = () => {
-    for (const [name, now] of [['curves', shown()], ['figures', figures()]]) {
+    for (const [name, now] of isWhole() ? [['curves', curves()], ['figures', figures()]] : []) {
       counts[name] += now !== last[name];
       last[name] = now;
     }
     if (window.redraws === counts) requestAnimationFrame(look);
   };
   look();
-}"""
-KEY_TIMER = """() => {
-  const shown = () => [...document.querySelectorAll('.js-line')].map(line => line.getAttribute('d')).join()
-    + document.querySelector('.hz-leading')?.textContent;
-  const before = shown();
+}""".replace("WATCH", WATCH)
+KEY_TIMER = """() => { WATCH
+  const before = curves() + figures(), isDrawn = () => isWhole() && curves() + figures() !== before;
   window.keyDelay = new Promise((done) => document.addEventListener('keydown', ({timeStamp}) => {
-    const look = () => shown() === before ? requestAnimationFrame(look) : done(performance.now() - timeStamp);
+    const look = () => isDrawn() ? done(performance.now() - timeStamp) : requestAnimationFrame(look);
     look();
   }, {once: true, capture: true}));
-}"""
+}""".replace("WATCH", WATCH)
 
 
 def redraw_rate(page: Page, slider: str, counted: str = "curves") -> float:
