@@ -29,11 +29,15 @@ def widened(chart: Chart, other: Chart) -> Chart:
 
 
 def moved_from(start: Chart, chart: Chart) -> Chart:
-    """Over a faint copy of the lines and points that it had at the start."""
+    """Over a faint copy of the lines and points that it had at the start.
+
+    A line that has not moved would hide its copy, and each line drawn slows a drag.
+    """
+    present = [mark for mark in chart.marks if isinstance(mark, Line)]
     faint: list[Mark] = [
         replace(mark, style=mark.style.faint(), lower=None, upper=None, legend=False, name="")
         for mark in start.marks
-        if isinstance(mark, Line)
+        if (isinstance(mark, Line) and not any(_is_same(mark, line) for line in present))
         or (isinstance(mark, Points) and mark.marker != "bar" and start.y.names == chart.y.names)
     ]
     faint = [replace(mark, end_label="", censored=None) if isinstance(mark, Line) else mark for mark in faint]

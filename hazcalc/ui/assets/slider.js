@@ -35,9 +35,7 @@ function create(parent) {
   const preview = async (value) => {
     const ticket = mark()?.dataset.ticket;
     const frame = await fetchFrame(ticket, slider.data.field, value);
-    if (!frame) return false;
-    await nextFrame();
-    if (mark()?.dataset.ticket !== ticket || !drawFrame(frame)) return false;
+    if (!frame || mark()?.dataset.ticket !== ticket || !drawFrame(frame)) return false;
     mark().classList.toggle("hz-slow", frame.slow);
     showInBox(value);
     return true;

@@ -245,6 +245,14 @@ def test_axes_grow_during_a_drag_and_do_not_shrink():
         assert [panel.y.span for panel in moved.panels] == [higher.y.span] * 2
 
 
+def test_only_a_line_that_has_moved_leaves_a_faint_copy():
+    still = Line("Still", TIMES, TIMES, COX)
+    start, now = (replace(curves(), marks=[still, Line("Moved", TIMES, TIMES * by, COX)]) for by in (2, 3))
+    marks = moved_from(start, now).marks
+    assert [mark.name for mark in marks] == ["", "Still", "Moved"]
+    assert marks[0].y.tolist() == (TIMES * 2).tolist()
+
+
 def test_the_html_files_slider_moves_the_edited_curve_and_its_label():
     def lines(factor):
         return [Line("A", TIMES, TIMES * factor, COX, end_label=f"{10 * factor:.1f}%")]
