@@ -28,6 +28,23 @@ def test_a_paste_that_waits_outlives_the_server_and_cancel_drops_it():
     assert "Larvae" not in page.click("Cancel").messages and page.figures["Target events"] == "12"
 
 
+def test_a_question_goes_once_it_is_answered():
+    page = Driver("life_table").paste("From,To,At risk,Deaths,Moved\n0,1,40,4,10\n1,2,26,6,8")
+    assert "Moved" in page.messages
+    assert "Moved" in page.type("Cause in column 4", "Died").messages
+    assert "Moved" not in page.set("selectbox", "Column 5", "Censored").messages
+
+
+def test_a_column_of_another_block_says_so_and_can_be_shared():
+    page = Driver("life_table").paste("K,L,,U,V\n0,1000,,3,500\n1,800,,4,400\n2,700,,5,200")
+    page.set("selectbox", "Column 2", "Survivors").click("Add a block")
+    box = page.find("selectbox", "Column 1")
+    assert (box.value, box.placeholder) == (None, "In block 1")
+    assert page.find("selectbox", "Column 3").value == "Ignore"
+    page.set("selectbox", "Column 4", "Ignore").set("selectbox", "Column 1", "Interval")
+    assert "both begin at" in page.messages
+
+
 def test_the_sheet_and_the_separator_can_be_chosen():
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as workbook:

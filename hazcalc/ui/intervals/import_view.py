@@ -89,8 +89,8 @@ def _draw(workspace: Workspace) -> None:
     form, outcome = view.form, view.form.outcome()
     with st.container(gap="xsmall", key="import-view"):
         st.html(f"<style>{asset('import_view.css')}</style>")
-        if view.pending.is_new and form.guess and form.guess.questions:
-            st.info(literal(" ".join(form.guess.questions)), icon=":material/help:")
+        if view.pending.is_new and form.open_questions:
+            st.info(literal(" ".join(form.open_questions)), icon=":material/help:")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             _draw_source(view)
             if not form.fault:
@@ -168,14 +168,15 @@ def _draw_cells(view: _View) -> None:
     cells = cells_frame(dict(form.proposal.sheet.cells))
     proposed = form.proposal.blocks[at].columns if at < len(form.proposal.blocks) else {}
 
-    def set_role(column: int, role: str) -> None:
+    def set_role(column: int, role: str | None) -> None:
         view.change(keep={})
-        view.change_block(columns={**view.block.columns, column: role})
+        view.change_block(columns={**view.block.columns, column: role or Role.IGNORE.value})
 
     def tint(number: int) -> Tint:
-        roles = form.blocks[number].columns
-        return Tint(form.blocks[number].rows, [one for one in roles if roles[one] != Role.IGNORE], number)
+        return Tint(form.blocks[number].rows, _columns_in_use(form.blocks[number]), number)
 
+    others = [number for number in range(len(form.blocks)) if number != at]
+    owners = {column: number for number in (*others[::-1], at) for column in _columns_in_use(form.blocks[number])}
     with st.container(gap=None, key="import-cells"):
         with st.container(horizontal=True, wrap=False, gap=None, key="import-roles"):
             st.markdown("Role", help=ROLES_HELP, width="content")
@@ -183,8 +184,15 @@ def _draw_cells(view: _View) -> None:
                 role = role_in(block.columns.get(column, Role.IGNORE))[0]
                 with st.container(key=f"import-{'unused' if role is Role.IGNORE else 'used'}-{column}"):
                     control = view.control(f"role.{column}", partial(set_role, column))
-                    st.selectbox(f"Column {column}", ROLES, ROLES.index(role), label_visibility="collapsed", **control)
-        others = [number for number in range(len(form.blocks)) if number != at]
+                    owner = owners.get(column, at)
+                    st.selectbox(
+                        f"Column {column}",
+                        ROLES,
+                        ROLES.index(role) if owner == at else None,
+                        placeholder=f"In block {owner + 1}",
+                        label_visibility="collapsed",
+                        **control,
+                    )
         draw_raw_cells(cells, [tint(number) for number in (at, *others)], height=None, column_width=COLUMN_WIDTH)
     reasons = [
         f"- Column {column}, {role_in(text)[0].lower()}: {literal(form.proposal.reasons[column])}"
@@ -192,6 +200,10 @@ def _draw_cells(view: _View) -> None:
     ]
     if reasons:
         st.caption("Why these roles were proposed", help="\n".join(reasons))
+
+
+def _columns_in_use(block: Block) -> list[int]:
+    return [column for column, role in block.columns.items() if role != Role.IGNORE]
 
 
 def _draw_details(view: _View) -> None:

@@ -15,9 +15,10 @@ from hazcalc.reading.intervals.counts import counts_of
 from hazcalc.reading.intervals.drafts import Draft, kept, read_draft
 from hazcalc.reading.intervals.numbers import IntervalColumns
 from hazcalc.reading.intervals.own_figures import CHECKED_BY, Verdict
-from hazcalc.reading.intervals.pointing.blocks import Block, draft_of_blocks
+from hazcalc.reading.intervals.pointing.blocks import Block, draft_of_blocks, role_in
 from hazcalc.reading.intervals.pointing.proposals import Proposal, propose
 from hazcalc.reading.intervals.reader import draft_of_rows
+from hazcalc.reading.intervals.roles import Role
 from hazcalc.tables.intervals import CensoredAt
 from hazcalc.tables.limits import MAX_INTERVAL_ROWS
 from hazcalc.tables.wording import counted, figure, listing
@@ -61,6 +62,17 @@ class ImportForm:
     keep: Mapping[str, list[str]] = field(default_factory=dict)
     size: str = ""  # as typed; several are parted by semicolons
     censored_at: CensoredAt = CensoredAt.MIDDLE
+
+    @property
+    def open_questions(self) -> tuple[str, ...]:
+        """The reader's, until there is an answer for each: a column with another role, or the groups changed."""
+        questions, proposed = self.guess.questions if self.guess else (), self.proposal.blocks
+        changed_columns = {
+            column for now, then in zip(self.blocks, proposed, strict=False) for column, _ in _roles(now) ^ _roles(then)
+        }
+        is_regrouped = [block.group for block in self.blocks] != [block.group for block in proposed]
+        answers = len(changed_columns) + (1 if is_regrouped and len(proposed) > 1 else 0)
+        return questions if answers < len(questions) else ()
 
     def draft(self) -> Draft:
         return replace(draft_of_blocks(self.proposal.sheet, self.blocks), censored_at=self.censored_at)
@@ -110,6 +122,11 @@ def filled_in_form(source: Source, may_rearrange: bool = True) -> ImportForm:
         proposal, guess = replace(propose(rows, None), can_be_rearranged=True), None
     when = guess.censored_at if guess else CensoredAt.MIDDLE
     return ImportForm(source, sheets, proposal, proposal.blocks, guess, fault, censored_at=when)
+
+
+def _roles(block: Block) -> set[tuple[int, Role]]:
+    roles = {(column, role_in(text)[0]) for column, text in block.columns.items()}
+    return {(column, role) for column, role in roles if role is not Role.IGNORE}
 
 
 def _outcome(draft: Draft) -> Outcome:
