@@ -65,6 +65,9 @@ def assert_fits_the_phone(page):
     expect(page.get_by_test_id("stApp")).to_have_css("background-color", "rgb(18, 23, 30)")
     assert page.locator("[data-testid=stException], [data-testid=stAlert]").count() == 0
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    navigation = page.locator(".st-key-navigation")
+    assert navigation.evaluate("bar => bar.scrollWidth <= bar.clientWidth")
+    expect(navigation.get_by_role("button", name="Questions")).to_be_in_viewport(ratio=1)
 
 
 def move_a_slider_with_a_finger(page):
