@@ -71,6 +71,10 @@ def findings(setting: Setting) -> Findings:
         ),
         working=[
             Step(
+                "The true risk adds up the target hazard h over time, weighed by the true share free of every event:",
+                rf"\int_0^t S(u)\, h(u)\, du = {tex(truth[-1])}",
+            ),
+            Step(
                 "With d target events among Y at risk, Aalen–Johansen weighs each step by S, "
                 "the share free of every event:",
                 rf"F = \sum S(u-)\, \frac{{d}}{{Y}} = {tex(estimate.value)}",
