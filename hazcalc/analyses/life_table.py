@@ -7,6 +7,8 @@ from hazcalc.analyses.analysis import Analysis
 from hazcalc.analyses.entries.display import (
     CommonFields,
     confidence_level,
+    factors_start,
+    hazard_factor,
     naive_curve,
     rates_per,
     read_display,
@@ -42,31 +44,22 @@ class Fields(CommonFields):
     kind = KIND
     censored_at = CENSORED_AT
     cause = target_cause()
-    target_scale = Number(
+    target_scale = hazard_factor(
         "Target hazard ×",
-        "1",
         "What if the target's hazard were this many times as high? 0 takes the cause away.",
-        (0, 3, 0.05),
-        most=100,
         main=True,
     )
-    competing_scale = Number(
+    competing_scale = hazard_factor(
         "Competing hazards ×",
-        "1",
         "Lower it, and the target's incidence rises though its hazard is unchanged.",
-        (0, 3, 0.05),
-        most=100,
         main=True,
     )
-    scale = Number(
+    scale = hazard_factor(
         "Hazard ×",
-        "1",
         "For this cause alone, on top of the factor for all competing hazards.",
-        (0, 3, 0.05),
-        most=100,
         is_family=True,
     )
-    change_from = Number("Factors apply from", "", "Blank for from the start.")
+    change_from = factors_start()
     change_until = Number("Factors apply until", "", "Blank for to the end.", strict=True)
     horizon = Number(
         "Read the figures at", "", "The actuarial method reads them at the last row's end up to this time.", strict=True

@@ -6,7 +6,15 @@ from functools import partial
 
 from hazcalc.analyses import life_table
 from hazcalc.analyses.analysis import Analysis
-from hazcalc.analyses.entries.display import CommonFields, confidence_level, rates_per, read_display, target_cause
+from hazcalc.analyses.entries.display import (
+    CommonFields,
+    confidence_level,
+    factors_start,
+    hazard_factor,
+    rates_per,
+    read_display,
+    target_cause,
+)
 from hazcalc.analyses.entries.fields import Choice, Number
 from hazcalc.analyses.entries.form import Form
 from hazcalc.analyses.entries.memo import Memo
@@ -41,15 +49,12 @@ class StudyFields(CommonFields):
         {BEST: "Best fit"} | {key: family_name(key) for key in FAMILIES},
         is_family=True,
     )
-    scale = Number(
+    scale = hazard_factor(
         "Hazard ×",
-        "1",
         "What if this hazard were so many times as high, in every group? 0 takes the cause away.",
-        (0, 3, 0.05),
-        most=100,
         is_family=True,
     )
-    change_from = Number("Factors apply from", "", "Blank for from the start.")
+    change_from = factors_start()
     cycle = Number("Cycle length", "", "Of the spreadsheet model that the probabilities are for.", strict=True)
     cycle_unit = Choice("Cycle unit", "", options={unit: unit for unit in DAYS_IN})
     per = rates_per("100")

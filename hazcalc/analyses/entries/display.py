@@ -31,6 +31,14 @@ def confidence_level() -> Number:
     return Number("Confidence level (%)", "95", hint, presets=("90", "95", "99"), least=10, most=99.9999)
 
 
+def hazard_factor(label: str, hint: str, main: bool = False, is_family: bool = False) -> Number:
+    return Number(label, "1", hint, (0, 3, 0.05), most=100, main=main, is_family=is_family)
+
+
+def factors_start() -> Number:
+    return Number("Factors apply from", "", "Blank for from the start.")
+
+
 def naive_curve() -> Switch:
     hint = "One minus Kaplan–Meier, which counts competing events as censored and so overstates the risk."
     return Switch("Show the naive curve", "0", hint)

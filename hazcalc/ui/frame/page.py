@@ -48,7 +48,7 @@ class Page(Generic[Settings]):
         self, analysis: Analysis[Settings], workspace: Workspace, is_linked: bool, buttons: DeltaGenerator | None = None
     ) -> None:
         """`buttons` is the place in the header for Keep scenario. A page without one is not explored."""
-        self._buttons, self._explores = buttons, buttons is not None
+        self._buttons = buttons
         desk, drag = current_desk(), current_drag()
         self.analysis, self.workspace, self._is_linked = analysis, workspace, is_linked
         self.notices = st.container(key="notices")
@@ -61,9 +61,7 @@ class Page(Generic[Settings]):
         self._drawn: set[str] = set()
         self._is_wide = False
         self.is_crowded = False  # for a page to set, if it draws much above the results
-        self.staged: Callable[[Settings, Report], Report] = lambda settings, report: (
-            report
-        )  # a lesson shows it in steps
+        self.staged: Callable[[Settings, Report], Report] = _all_at_once  # a lesson shows it in steps
         desk.memo.seconds = 0
         with self.notices, surviving_failure():
             try:
@@ -150,6 +148,10 @@ class Page(Generic[Settings]):
         return True
 
     @property
+    def _explores(self) -> bool:
+        return self._buttons is not None
+
+    @property
     def _layout(self) -> Layout:
         if self.stage:
             return PRESENTATION
@@ -208,6 +210,10 @@ class Page(Generic[Settings]):
             st.container(key="fault").error(literal(str(error)), icon=":material/error:")
             if route == self.analysis.route and (board.layout is self._layout or not board.charts):
                 board.draw_outdated()
+
+
+def _all_at_once(settings: object, report: Report) -> Report:
+    return report
 
 
 def _preview(
